@@ -1,0 +1,121 @@
+"""A fact on its way in: checked alone, and not yet against the ledger."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from ledger.errors import InputError, Problem, did_you_mean
+from ledger.facts import FACT_TYPES, Fact, Void, importable_types
+from ledger.facts.describe import describe
+from ledger.facts.fields import parse_text
+from ledger.source import Source
+from ledger.times import eastern
+
+T = TypeVar("T")
+
+
+@dataclass(slots=True)
+class Draft:
+    fact: Fact
+    known_at: datetime | None = None
+    correction: str | None = None
+    source: Source | None = None
+
+    def problem(self, message: str, field: str | None = None) -> Problem:
+        value = self.fact.stored_fields().get(field) if field else None
+        return Problem(message, self.source, field, value)
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """Something that the user should know about input that was accepted."""
+
+    message: str
+    warning: bool = True
+
+
+# What a reader yields.
+Item = Draft | Problem | Notice
+
+
+def fact_type(name: object, source: Source | None = None) -> type[Fact]:
+    found = FACT_TYPES.get(name) if isinstance(name, str) else None
+    if found and not found.internal:
+        return found
+    names = importable_types()
+    hint = did_you_mean(name, names) if name else ""
+    what = "not a fact type" if name else "required"
+    raise InputError(Problem(what + (hint or f"; expected one of {', '.join(names)}"), source, "type", name))
+
+
+def draft(row: Mapping[str, Any], source: Source | None = None) -> Draft:
+    """Check one row of ISO dates and plain numbers. Raises `InputError` with all that is wrong with it."""
+    fields = {name: value for name, value in row.items() if not _absent(value)}
+    model = fact_type(fields.pop("type", None), source)
+    registers = str(fields.get("unit", "")) if model.type == "unit" else None
+    problems: list[Problem] = []
+
+    def refuse(message: str, field: str, value: object = None) -> None:
+        problems.append(Problem(message, source, field, value, registers))
+
+    def take(field: str, parse: Callable[[object], T]) -> T | None:
+        value = fields.pop(field, None)
+        try:
+            return None if value is None else parse(value)
+        except ValueError as error:
+            refuse(str(error), field, value)
+            return None
+
+    known_at, correction = take("known_at", eastern), take("correction", parse_text)
+    if model is Void:
+        if "id" in fields:
+            refuse("a void has no id of its own; name the fact in `target`", "id", fields["id"])
+        if correction:
+            refuse("a void gives its reason in `reason`", "correction", correction)
+    elif model.market and "unit" in fields:
+        refuse(f"a {model.type} is a market fact, and has no unit", "unit", fields["unit"])
+    elif not model.market and "unit" not in fields:
+        refuse("required", "unit")
+    if "evidence" in fields:
+        fields["evidence"] = _evidence(fields["evidence"])
+    try:
+        fact = model.model_validate(fields)
+    except ValidationError as invalid:
+        for error in invalid.errors(include_url=False):
+            field = ".".join(str(part) for part in error["loc"] if not isinstance(part, int))
+            refuse(_expected(error, model), field, None if error["type"] == "missing" else error["input"])
+    if problems:
+        raise InputError(problems)
+    if not fact.id and model is not Void:
+        fact.__dict__["id"] = fact.default_id()
+    return Draft(fact, known_at, correction, source)
+
+
+def _absent(value: object) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or (isinstance(value, list | tuple | dict) and not value)
+
+
+def _evidence(value: object) -> list[object]:
+    items = value if isinstance(value, list | tuple) else [value]
+    return [{"reference": item} if isinstance(item, str) else item for item in items]
+
+
+def _expected(error: ErrorDetails, model: type[Fact]) -> str:
+    specs = describe(model)
+    spec = specs.get(str(error["loc"][0])) if error["loc"] else None
+    match error["type"]:
+        case "missing":
+            return "required"
+        case "extra_forbidden":
+            return f"not a field of a {model.type}{did_you_mean(error['loc'][-1], specs)}"
+        case "literal_error" if spec:
+            return f"expected one of {', '.join(spec.choices)}{did_you_mean(error['input'], spec.choices)}"
+        case "tuple_type":
+            return "expected a list"
+    return error["msg"].removeprefix("Value error, ").replace("Input should be", "expected")

@@ -1,0 +1,143 @@
+"""An entry: one immutable event of the log, and the form in which it is hashed."""
+
+from dataclasses import dataclass, field
+from hashlib import sha256
+from typing import TYPE_CHECKING, Any, Literal
+
+import orjson
+
+from ledger.errors import StorageError
+from ledger.facts import FACT_TYPES, Fact
+from ledger.source import Source
+
+if TYPE_CHECKING:
+    from ledger.aggregate import Stream
+
+HASH_FORMAT = 1
+SALT_BYTES = 16
+
+Action = Literal["record", "correct", "void", "redate"]
+# How its known_at came about: the time of recording, the user's word, or the fact's own date.
+KnownBy = Literal["recorded", "supplied", "backfilled"]
+
+
+def canonical_json(value: object) -> bytes:
+    """UTF-8, keys sorted, no spaces. Decimals must already be text."""
+    return orjson.dumps(value, option=orjson.OPT_SORT_KEYS)
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """The fields are the columns of `events`. Times are in the form of `times.stamp`."""
+
+    position: int
+    batch: int  # the position of the first entry of its transaction
+    stream: str
+    version: int
+    type: str
+    schema: int
+    id: str
+    action: Action
+    known_at: str
+    known_by: KnownBy
+    recorded_at: str
+    actor: str
+    source: str
+    salt: bytes
+    state: bytes
+    hash: bytes
+    _fact: Fact | None = field(default=None, init=False, repr=False)
+
+    def row(self) -> tuple[Any, ...]:
+        return (
+            *(self.position, self.batch, self.stream, self.version, self.type, self.schema, self.id),
+            *(self.action, self.known_at, self.known_by, self.recorded_at, self.actor, self.source),
+            *(self.salt, self.state, self.hash),
+        )
+
+    def header(self, ledger_id: str) -> bytes:
+        """What the hash covers. The payload is salted, so a header discloses nothing of it."""
+        return canonical_json(
+            {
+                "action": self.action,
+                "actor": self.actor,
+                "batch": self.batch,
+                "format": HASH_FORMAT,
+                "id": self.id,
+                "known_at": self.known_at,
+                "known_by": self.known_by,
+                "ledger": ledger_id,
+                "payload": sha256(self.salt + self.state).hexdigest(),
+                "position": self.position,
+                "recorded_at": self.recorded_at,
+                "schema": self.schema,
+                "source": self.source,
+                "stream": self.stream,
+                "type": self.type,
+                "version": self.version,
+            }
+        )
+
+    def leaf_hash(self, ledger_id: str) -> bytes:
+        """The RFC 9162 leaf hash of the header."""
+        return sha256(b"\x00" + self.header(ledger_id)).digest()
+
+    @property
+    def is_version(self) -> bool:
+        """Whether it states a fact, unlike a void or a redate."""
+        return self.action == "record" or self.action == "correct"
+
+    @property
+    def payload(self) -> dict[str, Any]:
+        fields: dict[str, Any] = orjson.loads(self.state)
+        return fields
+
+    @property
+    def reason(self) -> str | None:
+        return None if self.action == "record" else self.payload.get("correction")
+
+    @property
+    def origin(self) -> Source | None:
+        return Source.from_text(self.source)
+
+    @property
+    def fact(self) -> Fact:
+        """Decoded on first use, since most readers need few of the entries that they load."""
+        if self._fact is None:
+            self.attach(self._decode())
+        assert self._fact is not None
+        return self._fact
+
+    def attach(self, fact: Fact) -> None:
+        object.__setattr__(fact, "entry", self)
+        self._fact = fact
+
+    def _decode(self) -> Fact:
+        model = FACT_TYPES.get(self.type)
+        if model is None or self.schema > model.schema_version:
+            raise StorageError(
+                f"Entry {self.position} ({self.type}, schema {self.schema}) was written by a newer "
+                "capledger; upgrade to read it."
+            )
+        try:
+            fields = self.payload
+            fields.pop("correction", None)
+            if self.schema < model.schema_version:
+                fields = model.upcast(self.schema, fields)
+            return model.model_validate(fields)
+        except (ValueError, AttributeError, TypeError) as error:
+            raise StorageError(f"Entry {self.position} is damaged; run `capledger verify`.") from error
+
+    # The `eventsourcing` protocol for a domain event.
+
+    @property
+    def originator_id(self) -> str:
+        return self.stream
+
+    @property
+    def originator_version(self) -> int:
+        return self.version
+
+    def mutate(self, aggregate: "Stream") -> "Stream":
+        aggregate.apply(self)
+        return aggregate

@@ -1,0 +1,70 @@
+"""The errors that reach users. Each class has its own exit code."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from ledger.source import Source
+
+_SHOWN_VALUE_LENGTH = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One thing wrong with the input, and where it is."""
+
+    message: str
+    source: Source | None = None
+    field: str | None = None
+    value: object = None
+    # Set when the bad row registers this unit, so that its other rows are not blamed too.
+    registers: str | None = None
+
+    def __str__(self) -> str:
+        what = self.field or ""
+        if self.value is not None:
+            shown = str(self.value)
+            cut = shown if len(shown) <= _SHOWN_VALUE_LENGTH else shown[:_SHOWN_VALUE_LENGTH] + "…"
+            what = f"{what} {cut!r}".strip()
+        return ": ".join(part for part in (str(self.source or ""), what, self.message) if part)
+
+
+class LedgerError(Exception):
+    """Any error that capledger reports on purpose."""
+
+    exit_code = 3
+
+
+class CheckFailed(LedgerError):
+    """A verification did not hold."""
+
+    exit_code = 1
+
+
+class InputError(LedgerError):
+    """The input was refused, and nothing was stored."""
+
+    exit_code = 2
+
+    def __init__(self, problems: str | Problem | Sequence[Problem], *, unlisted: int = 0) -> None:
+        if isinstance(problems, str):
+            problems = Problem(problems)
+        self.problems = [problems] if isinstance(problems, Problem) else list(problems)
+        self.unlisted = unlisted
+        lines = [str(problem) for problem in self.problems]
+        super().__init__("\n".join([*lines, f"and {unlisted:,} more"] if unlisted else lines))
+
+
+class NotFound(InputError):
+    """The unit, fact or figure that was asked for is not in the ledger."""
+
+
+class StorageError(LedgerError):
+    """The database could not be opened, read or written."""
+
+
+def did_you_mean(word: object, choices: Iterable[str]) -> str:
+    """A clause to append to a message, or nothing where no choice is close."""
+    spelled = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(str(word)[:200].casefold(), spelled, n=1, cutoff=0.6)
+    return f"; did you mean {spelled[close[0]]!r}?" if close else ""

@@ -1,0 +1,25 @@
+"""Changes to the rulebook that users record."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from ledger.facts.base import Fact
+from ledger.facts.fields import Day, Kind, Name, parse_name
+
+
+def _value(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else parse_name(str(value))
+
+
+class ParameterOverride(Fact):
+    """Overrides one of the rulebook's numbers or switches from a date on."""
+
+    type = "parameter"
+    market = True
+    key = ("name", "effective")
+    dated_by = "effective"
+
+    name: Name = Field(description="The parameter, as `capledger rules` lists it")
+    effective: Day = Field(description="A period takes the value in force on its first day")
+    value: Annotated[str, BeforeValidator(_value), Kind("name")] = Field(description="Its new value")

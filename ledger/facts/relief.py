@@ -1,0 +1,57 @@
+"""Relief that PJM grants from a test or a charge."""
+
+from collections.abc import Iterator
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field
+
+from ledger.facts.base import Fact, Flaw
+from ledger.facts.fields import AnyPeriod, Day, Dollars, PeriodName, Text, is_test_period
+
+ChargeName = Literal["late_submission", "capacity_deficiency", "rating_test_failure", "non_performance"]
+
+
+def period_flaws(charge: ChargeName, period: str) -> Iterator[Flaw]:
+    """The late charge belongs to a test period, and every other charge to a delivery year."""
+    if is_test_period(period) != (charge == "late_submission"):
+        example = "summer-2021" if charge == "late_submission" else "2021/22"
+        yield "period", f"expected a period such as {example} for a {charge} charge"
+
+
+class Exemption(Fact):
+    """Lifts a period's test, its test conditions, or its deadline."""
+
+    type = "exemption"
+    key = ("period", "covers")
+    dated_by = "granted"
+
+    period: PeriodName = Field(description="The test period")
+    covers: Literal["test", "conditions", "deadline"] = Field(default="test", description="What it lifts")
+    until: Day | None = Field(default=None, description="The new deadline, where it covers the deadline")
+    requested: Day | None = Field(default=None, description="When the owner asked for it")
+    granted: Day | None = Field(default=None, description="When PJM granted it")
+    reason: Text | None = Field(default=None, description="Why it was granted")
+
+    def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
+        if self.covers == "deadline" and self.until is None:
+            yield "until", "required where an exemption covers the deadline"
+        if self.covers != "deadline" and self.until is not None:
+            yield "until", "only an exemption that covers the deadline has one; set covers to deadline"
+
+
+class Waiver(Fact):
+    """Forgives some or all of a charge."""
+
+    type = "waiver"
+    key = ("period", "charge", "granted")
+    dated_by = "granted"
+
+    period: AnyPeriod = Field(description="The charge's test period or delivery year")
+    charge: ChargeName = Field(default="late_submission", description="Which charge")
+    amount: Dollars | None = Field(default=None, description="The dollars forgiven; empty for all")
+    granted: Day | None = Field(default=None, description="When PJM granted it")
+    reason: Text | None = Field(default=None, description="Why it was granted")
+
+    def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
+        return period_flaws(self.charge, self.period)

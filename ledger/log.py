@@ -1,0 +1,111 @@
+"""A log cut at a position, and a batch being added to one, whether stored or in memory."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from datetime import datetime
+
+from ledger.aggregate import Stream
+from ledger.entry import Entry
+from ledger.facts import FACT_TYPES, Fact, name_key
+from ledger.streams import unit_key_of
+from ledger.times import stamp
+
+
+class Log(ABC):
+    """The first `position` entries of a ledger. They never change, so reading them takes no lock."""
+
+    position: int
+
+    @abstractmethod
+    def read(self, streams: Collection[str]) -> dict[str, list[Entry]]:
+        """Each stream's entries in order. A stream without any is left out."""
+
+    @abstractmethod
+    def linked(self, kind: str, names: Collection[str] | None = None) -> dict[str, set[str]]:
+        """For each name, the keys of the units that ever went by it (see `Fact.links`)."""
+
+    def load(self, streams: Collection[str]) -> dict[str, Stream]:
+        entries = self.read(streams)
+        return {name: Stream(name, entries.get(name, ())) for name in streams}
+
+    def unit_keys(self) -> list[str]:
+        return sorted(self.linked("unit"))
+
+    def find_units(self, names: Collection[str]) -> dict[str, str]:
+        """The unit key for each name that is a unit's id or one of its present aliases."""
+        wanted = {name_key(name) for name in names}
+        found = {key: key for key in self.linked("unit", wanted)}
+        holders = {key for keys in self.linked("alias", wanted - found.keys()).values() for key in keys}
+        for name, stream in self.load([f"facts:{key}" for key in holders]).items():
+            if registration := stream.current("unit"):
+                aliases = (alias for kind, alias in registration.links() if kind == "alias")
+                found = dict.fromkeys(aliases, unit_key_of(name) or "") | found
+        return {name: found[name_key(name)] for name in names if name_key(name) in found}
+
+
+class Batch(Log):
+    """One all-or-nothing addition to a log. Reading it shows what it has saved so far."""
+
+    now: datetime  # the recorded_at of all its entries
+
+    @abstractmethod
+    def save(self, streams: Iterable[Stream]) -> None:
+        """Append the new entries of aggregates that came from `load`."""
+
+
+def links_of(entry: Entry) -> Iterator[tuple[str, str, str]]:
+    """The rows that an entry adds to the index: kind, name and unit key."""
+    model = FACT_TYPES.get(entry.type)
+    if entry.is_version and model and model.links is not Fact.links:
+        for kind, name in entry.fact.links():
+            yield kind, name, unit_key_of(entry.stream) or ""
+
+
+class MemoryLog(Log):
+    """Entries in memory, alone or laid over another log."""
+
+    def __init__(self, entries: Iterable[Entry] = (), base: Log | None = None) -> None:
+        self.base = base
+        self.position = base.position if base else 0
+        self.added: dict[str, list[Entry]] = defaultdict(list)
+        self._links: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+        for entry in entries:
+            self.add(entry)
+
+    def add(self, entry: Entry) -> None:
+        self.added[entry.stream].append(entry)
+        self.position = max(self.position, entry.position)
+        for kind, name, key in links_of(entry):
+            self._links[kind][name].add(key)
+
+    def read(self, streams: Collection[str]) -> dict[str, list[Entry]]:
+        found = self.base.read(streams) if self.base else {}
+        for name in self.added.keys() & streams:
+            found[name] = found.get(name, []) + self.added[name]
+        return found
+
+    def linked(self, kind: str, names: Collection[str] | None = None) -> dict[str, set[str]]:
+        found = self.base.linked(kind, names) if self.base else {}
+        links = self._links[kind]
+        for name in links if names is None else links.keys() & names:
+            found[name] = found.get(name, set()) | links[name]
+        return found
+
+
+class Overlay(MemoryLog, Batch):
+    """A batch that is never stored: a dry run or a what-if. Its entries have no hash."""
+
+    def __init__(self, base: Log | None, now: datetime, actor: str) -> None:
+        super().__init__(base=base)
+        self.now = now
+        self._actor = actor
+        self._batch = self.position + 1
+
+    def save(self, streams: Iterable[Stream]) -> None:
+        recorded_at = stamp(self.now)
+        for stream in streams:
+            for entry in stream.collect_events():
+                entry.position, entry.batch = self.position + 1, self._batch
+                entry.recorded_at, entry.actor = recorded_at, self._actor
+                self.add(entry)
