@@ -1,0 +1,72 @@
+"""CSV and its relatives."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from ledger.files import limits
+from ledger.files.table import Line, Table, find_table
+from ledger.files.text import TextFile
+
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
+_SAMPLE_LINES = 200
+_DECLARED = re.compile(r'"?sep=([^"\n])"?\s*', re.IGNORECASE)
+
+
+def delimited_table(text: TextFile) -> Table | None:
+    sample = list(islice(text.lines(), _SAMPLE_LINES))
+    declared = _DECLARED.fullmatch(sample[0]) if sample else None
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda mark: _fit(sample, mark))
+
+    def lines() -> Iterator[Line]:
+        return islice(_lines(text, delimiter), 1 if declared else 0, None)
+
+    if table := find_table(text.source, lines):
+        table.delimiter = delimiter
+        table.form = f"{text.encoding} text with {_DELIMITERS.get(delimiter, delimiter)}"
+    return table
+
+
+def _fit(sample: list[str], delimiter: str) -> tuple[int, int]:
+    """How well it splits the sample: lists and decimal commas split rows too, but never a header."""
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(csv.reader(sample, delimiter=delimiter, skipinitialspace=True))
+    names = max((sum(bool(re.fullmatch(r"[^\d,;|\t][^,;|\t]*", c)) for c in row) for row in rows), default=0)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return names, max(widths.values(), default=0)
+
+
+def _lines(text: TextFile, delimiter: str) -> Iterator[Line]:
+    ended = False
+
+    def feed() -> Iterator[str]:
+        nonlocal ended
+        yield from text.lines()
+        ended = True
+
+    reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=delimiter != " ")
+    number = last_line = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            # An open quote swallows the rows after it, up to the next quote or the end.
+            if ended or (reader.line_num - last_line > 1 and _swallowed_rows(cells, delimiter)):
+                raise text.file.refusal('a quote (") opens in this row and is not closed', number)
+            last_line = reader.line_num
+            yield number, [cell.strip() for cell in cells]
+    except csv.Error as error:
+        if "limit" not in str(error):
+            raise text.file.refusal(f"not valid CSV ({error})", number + 1) from None
+        where = text.source._replace(row=number + 1)
+        advice = 'is a quote (") left open?'
+        raise limits.exceeded(where, "characters in a cell", csv.field_size_limit(), advice) from None
+
+
+def _swallowed_rows(cells: list[str], delimiter: str) -> bool:
+    """Whether a cell of several lines goes on with what looks like a row of the table."""
+    needed = max(len(cells) - 1, 3)
+    later_lines = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(line.count(delimiter) - line.count(delimiter + " ") >= needed for line in later_lines)

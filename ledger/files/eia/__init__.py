@@ -1,0 +1,1 @@
+"""EIA's inventories of generators: Form 860M and the annual Form 860."""

@@ -1,0 +1,26 @@
+"""Opens any file as tables. Its content decides how, never its name."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ledger.files.delimited import delimited_table
+from ledger.files.inputs import Input
+from ledger.files.json_rows import is_json, json_table
+from ledger.files.options import ReadOptions
+from ledger.files.table import Table
+from ledger.files.text import TextFile
+
+
+def open_tables(path: str | Path, options: ReadOptions | None = None) -> Iterator[Table]:
+    """A table for each sheet that is not empty. `-` is standard input. Raises `InputError`."""
+    return tables_of(Input(path), options or ReadOptions())
+
+
+def is_workbook(file: Input) -> bool:
+    return file.head(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def tables_of(file: Input, options: ReadOptions) -> Iterator[Table]:
+    text = TextFile(file, options.encoding)
+    if table := json_table(text) if is_json(text) else delimited_table(text):
+        yield table

@@ -1,0 +1,30 @@
+"""What the user says about files that the files do not say themselves."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    # For rows that name no type or no unit.
+    type: str | None = None
+    unit: str | None = None
+    # For units that are registered without one. A date, or ISO text.
+    tracked_from: date | str | None = None
+    # A TOML file that describes the user's own layout.
+    map: str | Path | None = None
+    sheets: tuple[str, ...] = ()
+    ignore_columns: tuple[str, ...] = ()
+    # Each of these is worked out from the file unless it is given.
+    encoding: str | None = None
+    date_order: Literal["mdy", "dmy"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    # Which rows of an inventory to take.
+    states: tuple[str, ...] = ()
+    owners: tuple[str, ...] = ()
+    plants: tuple[str, ...] = ()
+    balancing_authorities: tuple[str, ...] = ()
+    # Say in notices how each column was read.
+    show_columns: bool = False
