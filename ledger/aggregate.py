@@ -38,7 +38,7 @@ class Stream:
             return
         for rank, version in enumerate(versions):
             if version.position == entry.payload["position"]:
-                versions[rank] = replace(version, known_at=entry.known_at, known_by="supplied")
+                versions[rank] = replace(version, known_at=entry.known_at, known_by=entry.known_by)
 
     def current(self, fact_id: str) -> Fact | None:
         """The latest version whenever known, unless it is void."""
@@ -76,9 +76,9 @@ class Stream:
         fields["correction"] = fields.pop("reason")
         self._add(target.type, 1, target.id, "void", known_at, known_by, source, fields)
 
-    def redate(self, target: Entry, known_at: str, reason: str) -> None:
+    def redate(self, target: Entry, known_at: str, known_by: KnownBy, reason: str) -> None:
         fields = {"position": target.position, "correction": reason}
-        self._add(target.type, 1, target.id, "redate", known_at, "supplied", "", fields)
+        self._add(target.type, 1, target.id, "redate", known_at, known_by, "", fields)
 
     def _add(
         self,

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import BaseModel, ConfigDict, Field
 
 from ledger.facts.fields import Kind, Name, Text
-from ledger.times import check_local_time, resolve, when_text
+from ledger.times import EASTERN, check_local_time, resolve, when_text
 
 if TYPE_CHECKING:
     from ledger.entry import Entry
@@ -86,6 +86,10 @@ class Fact(Model):
     def own_date(self, zone: ZoneInfo) -> date | None:
         """When a backfilled fact is taken to have been known: a plant time, or an Eastern date."""
         return getattr(self, self.dated_by) if self.dated_by else None
+
+    def own_moment(self, zone: ZoneInfo) -> datetime | None:
+        own = self.own_date(zone)
+        return None if own is None else resolve(own, zone if isinstance(own, datetime) else EASTERN)
 
     def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
         """What cannot be true of it. A breach of PJM's rules is no flaw: that is a finding."""

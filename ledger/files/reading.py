@@ -17,7 +17,7 @@ from ledger.log import Log
 
 
 def read_files(paths: Sequence[str | Path], options: ReadOptions, log: Log) -> Iterator[Item]:
-    """A draft for each good row, a problem for each bad one, and notices. `log` is the ledger as it stands."""
+    """A draft for each good row, a problem for each bad one, and notices. `log` is the ledger so far."""
     together: dict[ModuleType, list[Table]] = defaultdict(list)
     for path in paths:
         try:

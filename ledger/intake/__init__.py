@@ -1,0 +1,1 @@
+"""Turns drafts into entries: all of them or none, whatever their order."""

@@ -1,0 +1,191 @@
+"""Runs an import against a batch, a bounded number of units at a time."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+from ledger.aggregate import Stream
+from ledger.draft import Draft
+from ledger.errors import did_you_mean
+from ledger.facts import FACT_TYPES, Void, name_key
+from ledger.facts.units import Unit
+from ledger.intake import checks, registrations
+from ledger.intake.outcome import Outcome, Settings
+from ledger.intake.spool import MARKET, Spool
+from ledger.intake.versions import Versions, fact_id
+from ledger.log import Batch
+from ledger.streams import FACTS, stream_of, streams_of
+from ledger.times import EASTERN
+
+_ROWS_A_CHUNK = 5_000
+_UNITS_A_CHUNK = 500
+_HINTED_UNKNOWN_UNITS = 50
+
+
+def take_in(spool: Spool, batch: Batch, settings: Settings) -> Outcome:
+    """Save the spool's drafts, or raise `InputError` with every problem; the caller then drops the batch."""
+    importer = _Importer(spool, batch, settings)
+    importer.run()
+    importer.outcome.raise_if_refused()
+    return importer.outcome
+
+
+class _Importer:
+    def __init__(self, spool: Spool, batch: Batch, settings: Settings) -> None:
+        self.spool, self.batch, self.settings = spool, batch, settings
+        self.outcome = Outcome(problems=list(spool.problems), unlisted_problems=spool.unlisted_problems)
+        self.versions = Versions(settings, self.outcome, batch.now)
+        # Units whose registration was refused; their other rows are not blamed for it.
+        self.refused = {name_key(p.registers) for p in spool.problems if p.registers}
+        self.void_units: dict[str, Draft] = {}
+        self.series = [name for name, model in FACT_TYPES.items() if model.series]
+
+    def run(self) -> None:
+        self._register()
+        names = self.spool.counts.keys() - {MARKET}
+        found = self.batch.find_units(names)
+        self._refuse_unknown(sorted(names - found.keys() - self.refused))
+        by_key = defaultdict(list)
+        for name in sorted(found):
+            by_key[found[name]].append(name)
+        sizes = {key: sum(self.spool.counts[name] for name in names) for key, names in by_key.items()}
+        for keys in _chunks(sizes):
+            self._add({key: [d for name in by_key[key] for d in self.spool.drafts(name)] for key in keys})
+        if MARKET in self.spool.counts:
+            self._add_market(self.spool.drafts(MARKET))
+        for key, blamed in self.void_units.items():
+            checks.check_nothing_lives(self.batch.load(streams_of(key)).values(), blamed, self.outcome)
+
+    def _register(self) -> None:
+        grouped = registrations.by_unit(self.spool.registrations, self.batch)
+        claims = {}
+        for keys in _chunks({key: len(drafts) for key, drafts in grouped.items()}):
+            streams = self.batch.load([stream_of(Unit, key) for key in keys])
+            for key in keys:
+                stream, drafts = streams[stream_of(Unit, key)], grouped[key]
+                unit, old_version = registrations.spelling(stream, drafts), stream.version
+                zones = [d.fact.plant_zone if isinstance(d.fact, Unit) else EASTERN for d in drafts]
+                sound = [
+                    s for d, zone in zip(drafts, zones, strict=True) for s in self._sound([d], unit, zone)
+                ]
+                self._apply(stream, sound, zones[0])
+                if isinstance(current := stream.current("unit"), Unit):
+                    if stream.version > old_version:
+                        claims[key] = current, drafts[0]
+                elif stream.version:
+                    self.void_units[key] = drafts[0]
+                else:
+                    self.refused |= {key, *(name for d in drafts for _, name in d.fact.links())}
+            self.batch.save(streams[stream_of(Unit, key)] for key in keys)
+        registrations.check_aliases(claims, self.batch, self.outcome)
+
+    def _refuse_unknown(self, names: list[str]) -> None:
+        known = self.batch.unit_keys() if names else []
+        for rank, name in enumerate(names):
+            close = did_you_mean(name, known) if rank < _HINTED_UNKNOWN_UNITS else ""
+            for draft in self.spool.drafts(name):
+                self.outcome.refuse(draft.problem(f"no such unit{close or '; register it first'}", "unit"))
+
+    def _add(self, drafts_by_key: dict[str, list[Draft]]) -> None:
+        wanted = {f"{self._family(d)}:{key}" for key, drafts in drafts_by_key.items() for d in drafts}
+        streams = self.batch.load(wanted | {stream_of(Unit, key) for key in drafts_by_key})
+        for key, drafts in drafts_by_key.items():
+            own = streams[stream_of(Unit, key)]
+            registration = registrations.registration_of(own)
+            assert registration
+            if own.current("unit") is None:
+                self.void_units.setdefault(key, drafts[0])
+            by_family = defaultdict(list)
+            for draft in self._sound(drafts, registration.unit, registration.plant_zone):
+                by_family[self._family(draft)].append(draft)
+            for family, sound in by_family.items():
+                self._apply(streams[f"{family}:{key}"], sound, registration.plant_zone)
+        self.batch.save(streams[name] for name in sorted(streams))
+
+    def _add_market(self, drafts: list[Draft]) -> None:
+        streams = self.batch.load(streams_of(None))
+        homes = {known: name for name, stream in streams.items() for known in stream.versions}
+        by_stream = defaultdict(list)
+        # A market fact's id is unique across its streams, so that a void can name it alone.
+        for draft in sorted(self._sound(drafts, None, EASTERN), key=lambda d: isinstance(d.fact, Void)):
+            if isinstance(draft.fact, Void) and fact_id(draft) not in homes:
+                hint = did_you_mean(fact_id(draft), homes) or "; for a unit's fact, give the unit"
+                self.outcome.refuse(draft.problem(f"no market fact has this id{hint}", "target"))
+            else:
+                by_stream[homes.setdefault(fact_id(draft), stream_of(type(draft.fact), None))].append(draft)
+        for name, sound in by_stream.items():
+            self._apply(streams[name], sound, EASTERN)
+        self.batch.save(streams[name] for name in sorted(streams))
+
+    def _apply(self, stream: Stream, drafts: list[Draft], zone: ZoneInfo) -> None:
+        old_version = stream.version
+        by_id = defaultdict(list)
+        for draft in drafts:
+            by_id[fact_id(draft)].append(draft)
+        for rows in by_id.values():
+            self.versions.apply(stream, rows, zone)
+        if stream.version > old_version:
+            self.outcome.changed_streams.add(stream.id)
+            checks.check_targets(stream, drafts, self.outcome)
+            if old_version > 1 or not stream.id.startswith(FACTS):
+                checks.warn_of_retyped(stream, drafts, old_version, self.outcome)
+
+    def _family(self, draft: Draft) -> str:
+        """A series fact's id begins with its type, so an id alone tells its stream."""
+        prefix = fact_id(draft).partition("-")[0]
+        return prefix if prefix in self.series else FACTS
+
+    def _sound(self, drafts: Iterable[Draft], unit: str | None, zone: ZoneInfo) -> Iterator[Draft]:
+        """The drafts that could be true, with each unit under its registered id."""
+        for draft in drafts:
+            flaws = []
+            if draft.fact.unit != unit:
+                draft = replace(draft, fact=draft.fact.but(unit=unit))
+            for field in draft.fact.unit_fields:
+                draft, unknown = self._with_unit_ids(draft, field)
+                flaws += [(field, f"no such unit: {name!r}") for name in unknown]
+            flaws += [*draft.fact.flaws(zone), *self._id_flaws(draft)]
+            if self.settings.check:
+                flaws += self.settings.check(draft.fact)
+            if draft.known_at and draft.known_at > self.batch.now and not self.settings.what_if:
+                flaws.append(("known_at", f"{draft.known_at.isoformat()} is in the future"))
+            for field, message in flaws:
+                self.outcome.refuse(draft.problem(message, field))
+            if not flaws:
+                yield draft
+
+    def _id_flaws(self, draft: Draft) -> Iterator[tuple[str, str]]:
+        fact = draft.fact
+        if fact.series and fact.id != fact.default_id():
+            yield "id", f"a {fact.type} always has its default id, {fact.default_id()}"
+        elif not (fact.series or isinstance(fact, Void | Unit)) and (
+            fact.id == "unit" or self._family(draft) != FACTS
+        ):
+            yield "id", "this id is kept for another type of fact; choose another"
+
+    def _with_unit_ids(self, draft: Draft, field: str) -> tuple[Draft, list[str]]:
+        given = getattr(draft.fact, field)
+        names = [given] if isinstance(given, str) else list(given or ())
+        found = self.batch.find_units(names)
+        streams = self.batch.load([stream_of(Unit, key) for key in found.values()]).values()
+        ids = sorted(unit.unit or "" for s in streams if (unit := registrations.registration_of(s)))
+        unknown = [name for name in names if name not in found]
+        if unknown or not ids:
+            return draft, unknown
+        return replace(
+            draft, fact=draft.fact.but(**{field: ids[0] if isinstance(given, str) else tuple(ids)})
+        ), []
+
+
+def _chunks(sizes: dict[str, int]) -> Iterator[list[str]]:
+    chunk: list[str] = []
+    rows = 0
+    for key in sorted(sizes):
+        chunk.append(key)
+        rows += sizes[key]
+        if rows >= _ROWS_A_CHUNK or len(chunk) >= _UNITS_A_CHUNK:
+            yield chunk
+            chunk, rows = [], 0
+    if chunk:
+        yield chunk

@@ -1,0 +1,80 @@
+"""Holds an import's drafts by unit, on disk once they are many, so that memory stays flat."""
+
+import pickle
+import sqlite3
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Self
+
+from ledger.draft import Draft, Item, Notice
+from ledger.errors import Problem, StorageError
+from ledger.facts import Void, name_key
+from ledger.intake.outcome import MAX_LISTED_PROBLEMS
+
+_DRAFTS_IN_MEMORY = 50_000
+MARKET = ""
+
+
+class Spool:
+    def __init__(self, items: Iterable[Item], in_memory: int = _DRAFTS_IN_MEMORY) -> None:
+        self.registrations: list[Draft] = []
+        # How many other drafts there are under each name, in lower case; market facts have none.
+        self.counts: Counter[str] = Counter()
+        self.problems: list[Problem] = []
+        self.unlisted_problems = 0
+        self.notices: list[Notice] = []
+        self._held: dict[str, list[Draft]] = defaultdict(list)
+        self._disk: sqlite3.Connection | None = None
+        held = 0
+        for item in items:
+            if isinstance(item, Notice):
+                self.notices.append(item)
+            elif isinstance(item, Problem):
+                if len(self.problems) < MAX_LISTED_PROBLEMS:
+                    self.problems.append(item)
+                else:
+                    self.unlisted_problems += 1
+            elif _registers(item):
+                self.registrations.append(item)
+            else:
+                name = name_key(item.fact.unit or MARKET)
+                self._held[name].append(item)
+                self.counts[name] += 1
+                held += 1
+                if held % in_memory == 0:
+                    self._spill()
+
+    @property
+    def on_disk(self) -> bool:
+        return self._disk is not None
+
+    def drafts(self, name: str) -> list[Draft]:
+        query = "SELECT drafts FROM spool WHERE name = ? ORDER BY rowid"
+        spilled = self._disk.execute(query, [name]).fetchall() if self._disk else []
+        return [draft for (blob,) in spilled for draft in pickle.loads(blob)] + self._held.get(name, [])
+
+    def _spill(self) -> None:
+        try:
+            if self._disk is None:
+                # An empty name is a private temporary file, gone when closed or killed.
+                self._disk = sqlite3.connect("")
+                self._disk.executescript(
+                    "CREATE TABLE spool (name, drafts); CREATE INDEX names ON spool (name)"
+                )
+            rows = ((name, pickle.dumps(drafts)) for name, drafts in self._held.items())
+            self._disk.executemany("INSERT INTO spool VALUES (?, ?)", rows)
+        except sqlite3.Error as error:
+            raise StorageError(f"The import's temporary file cannot be written: {error}.") from error
+        self._held.clear()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._disk:
+            self._disk.close()
+
+
+def _registers(draft: Draft) -> bool:
+    fact = draft.fact
+    return fact.type == "unit" or (isinstance(fact, Void) and fact.target == "unit" and bool(fact.unit))

@@ -1,0 +1,65 @@
+"""The queries that read the log."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from itertools import starmap
+
+from sqlalchemy import Connection, bindparam, select
+
+from ledger.entry import Entry
+from ledger.store.tables import events, links
+
+_NAMES_A_QUERY = 500
+
+_HEAD = select(events).order_by(events.c.position.desc()).limit(1)
+_BETWEEN = (
+    select(events)
+    .where(events.c.position > bindparam("after"), events.c.position <= bindparam("through"))
+    .order_by(events.c.position)
+)
+# The position is tested in Python: in SQL it tempts the planner away from the stream index.
+_STREAMS = (
+    select(events).where(events.c.stream.in_(bindparam("names"))).order_by(events.c.stream, events.c.version)
+)
+_LINKS = select(links.c.name, links.c.unit).where(
+    links.c.kind == bindparam("kind"), links.c.position <= bindparam("position")
+)
+_NAMED_LINKS = _LINKS.where(links.c.name.in_(bindparam("names")))
+
+
+def _groups(names: Collection[str]) -> Iterator[list[str]]:
+    # No stored name holds a NUL or a lone surrogate, and the drivers cannot send them.
+    listed = [name for name in names if "\0" not in name and name.encode(errors="ignore").decode() == name]
+    for start in range(0, len(listed), _NAMES_A_QUERY):
+        yield listed[start : start + _NAMES_A_QUERY]
+
+
+def head(connection: Connection) -> Entry | None:
+    row = connection.execute(_HEAD).first()
+    return Entry(*row) if row else None
+
+
+def between(connection: Connection, after: int, through: int) -> list[Entry]:
+    return list(starmap(Entry, connection.execute(_BETWEEN, {"after": after, "through": through}).all()))
+
+
+def read(connection: Connection, streams: Collection[str], position: int) -> dict[str, list[Entry]]:
+    found = defaultdict(list)
+    for names in _groups(streams):
+        for entry in starmap(Entry, connection.execute(_STREAMS, {"names": names}).all()):
+            if entry.position <= position:
+                found[entry.stream].append(entry)
+    return dict(found)
+
+
+def linked(
+    connection: Connection, kind: str, names: Collection[str] | None, position: int
+) -> dict[str, set[str]]:
+    found = defaultdict(set)
+    for group in [None] if names is None else _groups(names):
+        query = _LINKS if group is None else _NAMED_LINKS
+        for name, unit in connection.execute(
+            query, {"kind": kind, "position": position, "names": group}
+        ).all():
+            found[name].add(unit)
+    return dict(found)

@@ -1,0 +1,43 @@
+"""Which schema a database holds, and bringing it up to date with Alembic."""
+
+from pathlib import Path
+
+from sqlalchemy import Connection, text
+
+from ledger.errors import StorageError
+from ledger.store.database import Database
+from ledger.store.tables import REVISION, VERSION_TABLE, metadata
+
+
+def revision_of(database: Database) -> str | None:
+    """None where there is no ledger yet. Refuses another program's database, and a newer schema."""
+    tables = database.table_names()
+    if VERSION_TABLE not in tables:
+        # A PostgreSQL database may hold other tables beside a ledger's; a file may not.
+        if tables & metadata.tables.keys() or (tables and database.location.path):
+            raise StorageError(f"{database.location} is not a capledger ledger: it holds other tables.")
+        return None
+    with database.connect() as connection:
+        revision: str | None = connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))
+    if revision and revision > REVISION:
+        raise StorageError(
+            f"The ledger {database.location} has schema {revision}, newer than this capledger's "
+            f"{REVISION}; upgrade capledger."
+        )
+    return revision
+
+
+def migrations_folder() -> Path:
+    """Inside the package in a wheel, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "_migrations" if (package / "_migrations").is_dir() else package.parent / "migrations"
+
+
+def upgrade(connection: Connection, ledger_id: str | None = None) -> None:
+    """Run the migrations in the caller's transaction. A new ledger gets `ledger_id`, or a random one."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection, "ledger_id": ledger_id})
+    config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
+    command.upgrade(config, "head")

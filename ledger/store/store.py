@@ -1,0 +1,144 @@
+"""A stored ledger: its log cut at any position, and all-or-nothing batches."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from sqlalchemy import select
+
+from ledger.entry import Entry
+from ledger.errors import InputError, StorageError
+from ledger.log import Log
+from ledger.logs import logger
+from ledger.store import queries, schema
+from ledger.store.database import Database
+from ledger.store.location import Location
+from ledger.store.tables import REVISION, identity
+from ledger.times import from_stamp, stamp, wall_clock
+
+if TYPE_CHECKING:
+    from ledger.store.application import StoredBatch
+
+_ENTRIES_A_PAGE = 5_000
+
+
+class StoredLog(Log):
+    def __init__(self, store: "Store", head: Entry | None) -> None:
+        self.store = store
+        self.head = head
+        self.position = head.position if head else 0
+
+    def read(self, streams: Collection[str]) -> dict[str, list[Entry]]:
+        with self.store.database.connect() as connection:
+            return queries.read(connection, streams, self.position)
+
+    def linked(self, kind: str, names: Collection[str] | None = None) -> dict[str, set[str]]:
+        with self.store.database.connect() as connection:
+            return queries.linked(connection, kind, names, self.position)
+
+    def entries(self, after: int = 0) -> Iterator[Entry]:
+        """Every entry in order, a page at a time, so that memory stays flat."""
+        for start in range(after, self.position, _ENTRIES_A_PAGE):
+            with self.store.database.connect() as connection:
+                page = queries.between(connection, start, min(start + _ENTRIES_A_PAGE, self.position))
+            yield from page
+
+
+class Store:
+    def __init__(
+        self, url: str | os.PathLike[str] | None = None, clock: Callable[[], datetime] = wall_clock
+    ) -> None:
+        self.location = Location.parse(url)
+        self.database = Database.at(self.location)
+        self.clock = clock
+        self._id: str | None = None
+
+    def exists(self) -> bool:
+        if self._id:
+            return True
+        revision = schema.revision_of(self.database)
+        if revision is None:
+            return False
+        if revision != REVISION:
+            raise StorageError(f"The ledger {self.location} has an older schema; run `capledger migrate`.")
+        with self.database.connect() as connection:
+            self._id = connection.scalar(select(identity.c.id))
+        if not self._id:
+            raise StorageError(f"The ledger {self.location} has lost its id; restore it from a backup.")
+        return True
+
+    @property
+    def ledger_id(self) -> str:
+        if not self.exists():
+            raise StorageError(
+                f"There is no ledger at {self.location}; import a file to create one, "
+                "or name another with --ledger or CAPLEDGER_URL."
+            )
+        assert self._id
+        return self._id
+
+    def migrate(self) -> tuple[str | None, str]:
+        """Create the ledger or bring its schema up to date. Returns the revisions before and after."""
+        before = schema.revision_of(self.database)
+        if before != REVISION:
+            self.database.create()
+            with self.database.locked() as connection:
+                schema.upgrade(connection)
+            logger().info("migrated", ledger=str(self.location), before=before, after=REVISION)
+        return before, REVISION
+
+    def log(self, position: int | None = None, recorded_at: datetime | None = None) -> StoredLog:
+        """The whole log, or its first entries up to the end of a batch."""
+        head = self._head()
+        last = head.position if head else 0
+        if recorded_at is not None:
+            position = self._count_through(stamp(recorded_at), last, lambda entry: entry.recorded_at)
+        if position is None or position == last:
+            return StoredLog(self, head)
+        if not 0 <= position < last:
+            raise InputError(f"There is no position {position}: the ledger has {last} entries.")
+        batch = self.entry(position + 1).batch
+        if batch != position + 1:
+            end = self._count_through(batch, last, lambda entry: entry.batch)
+            raise InputError(f"Position {position} would split an import; use {batch - 1} or {end}.")
+        return StoredLog(self, self.entry(position) if position else None)
+
+    def entry(self, position: int) -> Entry:
+        with self.database.connect() as connection:
+            found = queries.between(connection, position - 1, position)
+        if not found:
+            raise StorageError(f"Entry {position} is missing; run `capledger verify`.")
+        return found[0]
+
+    def now(self, log: StoredLog) -> datetime:
+        """Never before the last entry, so that a reader sees all that was recorded."""
+        return max(self.clock(), from_stamp(log.head.recorded_at)) if log.head else self.clock()
+
+    @contextmanager
+    def batch(self, actor: str) -> Iterator["StoredBatch"]:
+        """Holds the writers' lock. All that was saved is committed if the block ends well, else none."""
+        from ledger.store.application import StoredBatch
+        from ledger.store.recorder import Recorder
+
+        if not self.exists():
+            self.migrate()
+        ledger_id = self.ledger_id
+        with self.database.locked() as connection:
+            batch = StoredBatch(Recorder(self.database, connection, ledger_id, actor, self.clock()))
+            start = batch.position
+            yield batch
+        logger().info("committed", entries=batch.position - start, position=batch.position, actor=actor)
+
+    def close(self) -> None:
+        self.database.close()
+
+    def _head(self) -> Entry | None:
+        _ = self.ledger_id
+        with self.database.connect() as connection:
+            return queries.head(connection)
+
+    def _count_through(self, value: str | int, last: int, rising: Callable[[Entry], str | int]) -> int:
+        return bisect_right(range(1, last + 1), value, key=lambda position: rising(self.entry(position)))
