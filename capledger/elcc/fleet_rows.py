@@ -41,10 +41,10 @@ class FleetRow(Assumption):
     storage_mw: Size | None = None
 
 
-Row = TypeVar("Row", bound=Assumption)
+Row = TypeVar("Row", bound=BaseModel)
 
 
-def cells_of(table: Table, model: type[Assumption]) -> list[Cells]:
+def cells_of(table: Table, model: type[BaseModel]) -> list[Cells]:
     """A misspelt column would silently change the study, so only `note` may stand beside the model's."""
     known = list(model.model_fields)
     refuse_any(
@@ -64,7 +64,7 @@ def cells_of(table: Table, model: type[Assumption]) -> list[Cells]:
 
 def read_assumptions(table: Table) -> dict[str | None, Assumption]:
     found: dict[str | None, Assumption] = {}
-    for source, row in _validated(cells_of(table, Assumption), Assumption):
+    for source, row in validated(cells_of(table, Assumption), Assumption):
         if row.technology is None or row.technology in found:
             raise InputError(Problem("each row needs a technology of its own", source))
         found[row.technology] = row
@@ -77,7 +77,7 @@ def fleet_rows(
     """Each unit, with what it leaves empty taken from its technology's assumptions."""
     rows, problems = [], []
     seen: dict[str, Source] = {}
-    for source, row in _validated(cells, FleetRow):
+    for source, row in validated(cells, FleetRow):
         if (key := row.unit.casefold()) in seen:
             problems.append(Problem(f"is listed twice (also {seen[key]})", source, "unit", row.unit))
         seen[key] = source
@@ -87,7 +87,7 @@ def fleet_rows(
     return rows
 
 
-def _validated(cells: Iterable[Cells], model: type[Row]) -> list[tuple[Source, Row]]:
+def validated(cells: Iterable[Cells], model: type[Row]) -> list[tuple[Source, Row]]:
     rows, problems = [], []
     for source, given in cells:
         try:

@@ -68,6 +68,16 @@ class InputRow(BaseModel):
     sha256: str | None
 
 
+class StudyReport(BaseModel):
+    method: str = METHOD
+    summary: list[Figure]
+    classes: list[ClassRow]
+    units: list[UnitRow]
+    curve: list[CurvePoint]
+    inputs: list[InputRow]
+    notes: list[str]
+
+
 def rounded(value: float, places: int) -> Decimal:
     return Decimal(f"{value:z.{places}f}")
 

@@ -26,7 +26,7 @@ NO_LOAD = 1e-4
 
 
 class Runner(Protocol):
-    """Applies a function to each item, in order of items. The caller may use threads and show progress."""
+    """Applies a function to each item, in order of items. The caller may use cores and show progress."""
 
     def __call__(self, stage: str, work: Callable[[Any], Any], items: Sequence[Any], /) -> Iterable[Any]: ...
 
