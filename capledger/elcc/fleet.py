@@ -92,17 +92,21 @@ def _need(row: FleetRow, value: T | None, column: str) -> T:
 
 
 def _elcc_resource(row: FleetRow, kind: Kind, profiles: Collection[str]) -> ElccResource:
-    profile = FLAT if row.technology == "perfect" else row.profile
-    if kind is Kind.VARIABLE:
-        profile = profile or row.technology
+    profile, variable_mw = row.profile, row.variable_mw or row.mw
+    if row.technology == "perfect":
+        profile = FLAT
+    elif row.technology == "run_of_river" and row.inflow_share and not profile:
+        profile, variable_mw = FLAT, row.mw * row.inflow_share
+    elif kind is Kind.VARIABLE and not profile:
+        profile = row.elcc_class if row.elcc_class in profiles else row.technology
     if profile and profile not in profiles:
-        raise _Unfit(
-            f"needs hourly output: give --profile {profile} FILE MW{did_you_mean(profile, profiles)}"
-        )
+        steady = ", or an inflow_share for a steady river" if profile == "run_of_river" else ""
+        advice = f"give --profile {profile} FILE MW{steady}{did_you_mean(profile, profiles)}"
+        raise _Unfit(f"needs hourly output: {advice}")
     elcc_class = row.elcc_class or row.technology or str(profile)
     base = ElccResource(row.unit, elcc_class, kind, row.mw, profile=profile)
     if kind is Kind.VARIABLE:
-        return replace(base, variable_mw=row.variable_mw or row.mw)
+        return replace(base, variable_mw=variable_mw)
     if kind is Kind.LOAD_MANAGEMENT:
         return replace(base, storage_mw=row.mw, energy_mwh=min(_energy_mwh(row, row.mw), row.mw * DAY_HOURS))
     base = replace(base, eford=_need(row, row.forced_outage_rate, "forced_outage_rate"))

@@ -103,6 +103,17 @@ def test_effective_nameplate_is_what_a_store_sustains_for_its_classs_hours(fleet
     ]
 
 
+def test_a_variable_unit_follows_its_classs_profile_or_its_technologys_or_a_steady_river(file):
+    header = "unit,mw,technology,elcc_class,inflow_share\n"
+    rows, _ = read_units([file(header + "A,9,solar,fixed,\nB,9,solar,tracking,\nC,10,run_of_river,,0.4\n")])
+    found = build_fleet(rows, ["solar", "tracking", "flat"], 50).resources
+    assert [(each.profile, each.variable_mw) for each in found] == [
+        ("solar", 9),
+        ("tracking", 9),
+        ("flat", 4),
+    ]
+
+
 def test_a_hybrid_has_two_components_behind_one_output(fleet):
     header = "unit,mw,technology,profile,variable_mw,storage_mw,duration_hours,grid_charging\n"
     [found] = fleet(header + "H,100,hybrid,solar,120,50,4,no\n").resources
