@@ -5,6 +5,7 @@ these forms, guided by each field's `Kind`.
 """
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
@@ -36,6 +37,8 @@ def _words(value: object, limit: int, unprintable: re.Pattern[str]) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
         raise ValueError("expected text")
     text = str(value).strip()
+    if not text.isascii():  # text that looks the same is the same, however it was typed or pasted
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip(" \u200b\ufeff")
     if not 0 < len(text) <= limit:
         raise ValueError(f"expected text of 1 to {limit:,} characters")
     if unprintable.search(text):
