@@ -13,10 +13,12 @@ from ledger.files.text import TextFile
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _SAMPLE_LINES = 200
+# Text that a spreadsheet would take for a formula, or that is already marked as not being one.
+FORMULA_START = re.compile(r"'*[-=+@\t\r]")
 _DECLARED = re.compile(r'"?sep=([^"\n])"?\s*', re.IGNORECASE)
 
 
-def delimited_table(text: TextFile) -> Table | None:
+def delimited_table(text: TextFile, header_row: int | None = None) -> Table | None:
     sample = list(islice(text.lines(), _SAMPLE_LINES))
     declared = _DECLARED.fullmatch(sample[0]) if sample else None
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda mark: _fit(sample, mark))
@@ -24,7 +26,7 @@ def delimited_table(text: TextFile) -> Table | None:
     def lines() -> Iterator[Line]:
         return islice(_lines(text, delimiter), 1 if declared else 0, None)
 
-    if table := find_table(text.source, lines):
+    if table := find_table(text.source, lines, header_row):
         table.delimiter = delimiter
         table.form = f"{text.encoding} text with {_DELIMITERS.get(delimiter, delimiter)}"
     return table
@@ -41,11 +43,15 @@ def _fit(sample: list[str], delimiter: str) -> tuple[int, int]:
 
 
 def _lines(text: TextFile, delimiter: str) -> Iterator[Line]:
-    ended = False
+    ended = guarded = False
 
     def feed() -> Iterator[str]:
-        nonlocal ended
-        yield from text.lines()
+        nonlocal ended, guarded
+        for line in text.lines():
+            if line.startswith("```"):  # a table copied with its code fence
+                line = "\n"
+            guarded = guarded or "'" in line or '="' in line
+            yield line
         ended = True
 
     reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=delimiter != " ")
@@ -56,13 +62,21 @@ def _lines(text: TextFile, delimiter: str) -> Iterator[Line]:
             if ended or (reader.line_num - last_line > 1 and _swallowed_rows(cells, delimiter)):
                 raise text.file.refusal('a quote (") opens in this row and is not closed', number)
             last_line = reader.line_num
-            yield number, [cell.strip() for cell in cells]
+            cells = [cell.strip() for cell in cells]
+            yield number, [_unguarded(cell) for cell in cells] if guarded else cells
     except csv.Error as error:
         if "limit" not in str(error):
             raise text.file.refusal(f"not valid CSV ({error})", number + 1) from None
         where = text.source._replace(row=number + 1)
         advice = 'is a quote (") left open?'
         raise limits.exceeded(where, "characters in a cell", csv.field_size_limit(), advice) from None
+
+
+def _unguarded(cell: str) -> str:
+    """Without the marks that keep a spreadsheet from calculating a cell: '=text, or ="007"."""
+    if cell[:1] == "'" and FORMULA_START.match(cell):
+        return cell[1:]
+    return cell[2:-1] if cell[:2] == '="' and cell.find('"', 2) == len(cell) - 1 else cell
 
 
 def _swallowed_rows(cells: list[str], delimiter: str) -> bool:

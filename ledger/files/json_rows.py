@@ -9,22 +9,16 @@ import orjson
 
 from ledger.errors import InputError, Problem
 from ledger.files import limits
-from ledger.files.table import Line, Numeric, Table
+from ledger.files.table import Line, Nested, Numeric, Table
 from ledger.files.text import TextFile
-from ledger.source import Source
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
+_MOST_BAD_LINES = 1_000
 _SPACE = re.compile(r"[\s,]*")
 
 
-class Nested(str):
-    """A JSON list or object in a cell."""
-
-    value: Any
-
-
 def is_json(text: TextFile) -> bool:
-    return bool(re.match(r'\s*(?:(?:#|//).*\s+)*(?:\{\s*["\'}]|\[\s*[{\]])', text.read(4096)))
+    return bool(re.match(r'\s*(?:(?:#|//|```).*\s+)*(?:\{\s*["\'}]|\[\s*[{\]])', text.read(4096)))
 
 
 def is_json_lines(text: TextFile) -> bool:
@@ -41,41 +35,50 @@ def is_json_lines(text: TextFile) -> bool:
 
 
 def is_blank(line: str) -> bool:
-    return line.lstrip()[:1] in ("", "#", "/")
+    return line.lstrip()[:1] in ("", "#", "/", "`")
 
 
-def json_table(text: TextFile, problems: list[Problem] | None = None, first_row: int = 1) -> Table:
+def json_table(text: TextFile, problems: list[Problem] | None = None) -> Table:
     """The objects as a table of all their keys. Rows that are not JSON go to `problems`, or are raised."""
     by_line = is_json_lines(text)
     document = [] if by_line else list(_document(text))
+    reported: set[int | None] = set()
 
-    def objects(faults: list[Problem] | None) -> Iterator[tuple[int, dict[str, Any]]]:
-        for number, row in _line_objects(text, first_row) if by_line else document:
+    def objects(faults: list[Problem] | None, exact: bool = True) -> Iterator[tuple[int, dict[str, Any]]]:
+        for number, row in _line_objects(text, exact) if by_line else document:
             if isinstance(row, dict):
                 yield number, row
                 continue
+            if number in reported:
+                continue
             message = str(row) if isinstance(row, ValueError) else "expected a JSON object"
             problem = Problem(message, text.source._replace(row=number))
-            if faults is None:
-                raise InputError(problem)
+            if faults is None or len(faults) >= _MOST_BAD_LINES:
+                raise InputError([*(faults or ()), problem])
             faults.append(problem)
 
     names: dict[str, None] = {}
-    for _, row in objects(problems):
-        names.update(dict.fromkeys(row))
-        if len(names) > limits.COLUMNS:
-            raise limits.exceeded(text.source, "columns", limits.COLUMNS)
+    for _, row in objects(problems, exact=False):
+        if not row.keys() <= names.keys():
+            names.update(dict.fromkeys(row))
+            if len(names) > limits.COLUMNS:
+                raise limits.exceeded(text.source, "columns", limits.COLUMNS)
+    places = {name: at for at, name in enumerate(names)}
+    reported.update(problem.source.row for problem in problems or () if problem.source)
 
     def lines() -> Iterator[Line]:
-        for number, row in objects([]):
-            yield number, [_cell(row[name]) if name in row else "" for name in names]
+        for number, row in objects(None):
+            cells = [""] * len(places)
+            for name, value in row.items():
+                cells[places[name]] = value.strip() if type(value) is str else _cell(value)
+            yield number, cells
 
     return Table(text.source, list(names), lines, form="JSON Lines" if by_line else "JSON")
 
 
 def _cell(value: object) -> str:
     if isinstance(value, str):
-        return value if type(value) is Numeric else value.strip()
+        return value
     if isinstance(value, bool):
         return str(value).lower()
     if not value:
@@ -103,21 +106,35 @@ _DECODER = json.JSONDecoder(
 )
 
 
-def _check_nesting(text: str, source: Source) -> None:
+def _too_deep(text: str) -> bool:
     if text.count("[") + text.count("{") > limits.NESTING:
         depth = 0
         for bracket in re.finditer(r"[\[\]{}]", _STRING.sub("", text)):
             depth += 1 if bracket[0] in "[{" else -1
             if depth > limits.NESTING:
-                raise limits.exceeded(source, "levels of nesting", limits.NESTING)
+                return True
+    return False
 
 
-def _line_objects(text: TextFile, first_row: int) -> Iterator[tuple[int, object]]:
+def decode(text: str) -> Any:
+    """JSON that was written in a cell."""
+    if _too_deep(text):
+        raise ValueError(f"over the limit on levels of nesting, {limits.NESTING}")
+    return _DECODER.decode(text)
+
+
+def _line_objects(text: TextFile, exact: bool) -> Iterator[tuple[int, object]]:
+    """Where only the keys are wanted, the quicker parser will do, though it makes floats."""
     for number, line in enumerate(text.lines(), 1):
-        if number >= first_row and not is_blank(line):
-            _check_nesting(line, text.source._replace(row=number))
+        if not exact:
             try:
-                yield number, _DECODER.decode(line.strip().removesuffix(","))
+                yield number, orjson.loads(line)
+                continue
+            except orjson.JSONDecodeError:
+                pass
+        if not is_blank(line):
+            try:
+                yield number, decode(line.strip().removesuffix(","))
             except json.JSONDecodeError as error:
                 yield number, ValueError(f"not valid JSON at character {error.pos + 1}: {error.msg}")
             except ValueError as error:
@@ -130,7 +147,8 @@ def _document(text: TextFile) -> Iterator[tuple[int, object]]:
         advice = "write it as JSON Lines, one object a line"
         raise limits.exceeded(text.source, "JSON document size", limits.JSON_DOCUMENT_BYTES, advice)
     content = text.read()
-    _check_nesting(content, text.source)
+    if _too_deep(content):
+        raise limits.exceeded(text.source, "levels of nesting", limits.NESTING)
     rows: list[object] = []
     at = 0
     while (gap := _SPACE.match(content, at)) and gap.end() < len(content):

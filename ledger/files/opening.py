@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from ledger.errors import Problem
 from ledger.files.delimited import delimited_table
 from ledger.files.inputs import Input
 from ledger.files.json_rows import is_json, json_table
@@ -20,7 +21,13 @@ def is_workbook(file: Input) -> bool:
     return file.head(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def tables_of(file: Input, options: ReadOptions) -> Iterator[Table]:
+def tables_of(file: Input, options: ReadOptions, problems: list[Problem] | None = None) -> Iterator[Table]:
+    """Lines that are not JSON go to `problems` where it is given, so that all are reported at once."""
+    if is_workbook(file):
+        from ledger.files.workbooks import workbook_tables
+
+        yield from workbook_tables(file, options)
+        return
     text = TextFile(file, options.encoding)
-    if table := json_table(text) if is_json(text) else delimited_table(text):
+    if table := json_table(text, problems) if is_json(text) else delimited_table(text, options.header_row):
         yield table

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from ledger.files.user_map import UserMap
 
 
 @dataclass(frozen=True)
@@ -14,10 +17,11 @@ class ReadOptions:
     # For units that are registered without one. A date, or ISO text.
     tracked_from: date | str | None = None
     # A TOML file that describes the user's own layout.
-    map: str | Path | None = None
+    map: "str | Path | UserMap | None" = None
     sheets: tuple[str, ...] = ()
     ignore_columns: tuple[str, ...] = ()
     # Each of these is worked out from the file unless it is given.
+    header_row: int | None = None
     encoding: str | None = None
     date_order: Literal["mdy", "dmy"] | None = None
     decimal: Literal["point", "comma"] | None = None

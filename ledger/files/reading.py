@@ -5,40 +5,114 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from types import ModuleType
 
-from ledger.draft import Item
-from ledger.errors import InputError
-from ledger.files.drafting import drafted
-from ledger.files.json_rows import Nested
+from ledger.draft import Item, Notice
+from ledger.errors import InputError, Problem, did_you_mean
+from ledger.files.drafting import counted, some
+from ledger.files.inputs import Input
 from ledger.files.layouts import layout_of
-from ledger.files.opening import open_tables
+from ledger.files.opening import tables_of
 from ledger.files.options import ReadOptions
-from ledger.files.table import Table
+from ledger.files.plain.tables import FactTable, holds_facts
+from ledger.files.table import Table, header_key
+from ledger.files.user_map import user_map
 from ledger.log import Log
+
+# The sheets that capledger's own workbooks have beside their facts.
+HELP_SHEET, LISTS_SHEET, VIEWPOINT_SHEET = _OWN_SHEETS = "Help", "Lists", "Viewpoint"
+_FILTERS = {
+    "states": "--state",
+    "owners": "--owner",
+    "plants": "--plant",
+    "balancing_authorities": "--balancing-authority",
+}
 
 
 def read_files(paths: Sequence[str | Path], options: ReadOptions, log: Log) -> Iterator[Item]:
     """A draft for each good row, a problem for each bad one, and notices. `log` is the ledger so far."""
-    together: dict[ModuleType, list[Table]] = defaultdict(list)
+    try:
+        reading = _Reading(user_map(options).under(options), log)
+    except InputError as error:
+        yield from error.problems
+        return
     for path in paths:
-        try:
-            for table in open_tables(path, options):
-                layout = layout_of(table)
-                if layout is None:
-                    yield from _plain(table, options)
-                elif hasattr(layout, "read_together"):
-                    together[layout].append(table)
-                else:
-                    yield from layout.read(table, options, log)
-        except InputError as error:
-            yield from error.problems
-    for layout, tables in together.items():
-        try:
-            yield from layout.read_together(tables, options, log)
-        except InputError as error:
-            yield from error.problems
+        yield from reading.guarded(reading.file(path))
+    for layout, tables in reading.together.items():
+        yield from reading.guarded(layout.read_together(tables, reading.options, log))
+        for table in tables:
+            yield from _passed_over(table)
+    if not reading.failed:
+        yield from reading.unused_options()
 
 
-def _plain(table: Table, options: ReadOptions) -> Iterator[Item]:
-    for source, record in table.records():
-        row = {key: cell.value if isinstance(cell, Nested) else cell for key, cell in record.items() if cell}
-        yield from drafted({"type": options.type, "unit": options.unit} | row, source)
+class _Reading:
+    def __init__(self, options: ReadOptions, log: Log) -> None:
+        self.options, self.log, self.map = options, log, user_map(options)
+        self.together: dict[ModuleType, list[Table]] = defaultdict(list)
+        self.used: set[str] = set()
+        self.headers: set[str] = set()
+        self.failed = False
+
+    def guarded(self, items: Iterator[Item]) -> Iterator[Item]:
+        """A file that cannot be read does not hide the problems of the others."""
+        try:
+            yield from items
+        except InputError as error:
+            self.failed = True
+            yield from error.problems
+
+    def file(self, path: str | Path) -> Iterator[Item]:
+        file = Input(path)
+        problems: list[Problem] = []
+        left_out, found = [], False
+        for table in tables_of(file, self.options, problems):
+            yield from problems
+            sheet = table.source.sheet
+            # A map that names columns says that the layout is the user's own.
+            layout = None if self.map.names_in(table) else layout_of(table)
+            if sheet and not self.options.sheets and not self._wanted(table, layout):
+                left_out += [] if sheet in _OWN_SHEETS else [sheet + " (hidden)" * table.hidden]
+                continue
+            found = True
+            yield from self.guarded(self._table(table, layout))
+        if not found:
+            sheets = f" in {some(left_out)}; name the columns in a --map" if left_out else "; it is empty"
+            raise file.refusal(f"found no table of facts{sheets}")
+        if left_out:
+            yield Notice(f"{file.source}: not read as facts: sheet {some(left_out)}; --sheet reads one")
+
+    def _wanted(self, table: Table, layout: ModuleType | None) -> bool:
+        if table.hidden or table.source.sheet in _OWN_SHEETS:
+            return False
+        return layout is not None or holds_facts(table, self.options)
+
+    def _table(self, table: Table, layout: ModuleType | None) -> Iterator[Item]:
+        self.headers.update(table.header)
+        self.used.update(getattr(layout, "OPTIONS", ()))
+        self.map.filter(table)
+        if layout is None:
+            yield from FactTable(table, self.options).read()
+        elif hasattr(layout, "read_together"):
+            self.together[layout].append(table)
+            return
+        else:
+            yield from layout.read(table, self.options, self.log)
+        yield from _passed_over(table)
+
+    def unused_options(self) -> Iterator[Problem]:
+        for name, option in _FILTERS.items():
+            if getattr(self.options, name) and name not in self.used:
+                yield Problem(f"{option} applies only to EIA's inventory; a --map can filter other files")
+        keys = {header_key(header) for header in self.headers}
+        for name in self.map.columns:
+            if header_key(name) not in keys:
+                yield Problem(
+                    f"the map names a column {name!r} that no file has{did_you_mean(name, self.headers)}"
+                )
+
+
+def _passed_over(table: Table) -> Iterator[Notice]:
+    if table.filtered:
+        yield Notice(f"{table.place}: the map's filter left out {counted(table.filtered, 'row')}", False)
+    if table.footers:
+        rows = [f"row {row} ({' '.join(' '.join(cells).split())[:40]})" for row, cells in table.footers]
+        yield Notice(f"{table.place}: taken as notes or totals, not facts: {some(rows)}", warning=False)

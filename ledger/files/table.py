@@ -1,10 +1,11 @@
 """The one shape that every file is read in: a header, and rows of text that know their place."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from ledger.errors import InputError, Problem
 from ledger.files import limits
@@ -32,6 +33,18 @@ class Unreadable(str):
     __slots__ = ()
 
 
+class Dated(str):
+    """A date that a workbook stores as one, in ISO form."""
+
+    __slots__ = ()
+
+
+class Nested(str):
+    """A JSON list or object in a cell."""
+
+    value: Any
+
+
 def header_key(header: str) -> str:
     """`Net Summer\\nCapacity (MW)` and `netSummerCapacityMW` are both `net_summer_capacity_mw`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header).replace("%", " pct ")
@@ -49,7 +62,10 @@ class Table:
     delimiter: str | None = None
     form: str = ""  # how it is stored, in words for the user
     hidden: bool = False
-    footers: list[Line] = field(default_factory=list)  # known once the rows have been read
+    keeps: Callable[[list[str]], bool] | None = None  # the user's filter
+    # Known once the rows have been read.
+    footers: list[Line] = field(default_factory=list)
+    filtered: int = 0
 
     @cached_property
     def keys(self) -> list[str]:
@@ -63,6 +79,20 @@ class Table:
     def place(self) -> Source:
         return self.source._replace(row=None)
 
+    @property
+    def is_json(self) -> bool:
+        return self.form.startswith("JSON")
+
+    def label(self, column: int) -> str:
+        name = " ".join(self.header[column].split()) if 0 <= column < len(self.header) else ""
+        return f"column {name!r}" if name else f"column {column + 1} (no name)"
+
+    def account(self, what: str, uses: Mapping[int, str]) -> str:
+        """How it was read, a line a column, for a dry run."""
+        header = f", header in row {self.source.row}" if self.source.row else ""
+        lines = [f"  {self.label(at).removeprefix('column ')} -> {use}" for at, use in sorted(uses.items())]
+        return "\n".join([f"{self.place}: {self.form}{header}, read as {what}", *lines])
+
     def column(self, *keys: str) -> int | None:
         """The index of the first of these header keys that it has."""
         return next((self.keys.index(key) for key in keys if key in self.keys), None)
@@ -75,6 +105,18 @@ class Table:
 
         Empty rows, repeats of the header and the notes or totals under the last row are left out.
         """
+        if self.keeps is None:
+            yield from self._rows()
+            return
+        filtered = 0
+        for row in self._rows():
+            if self.keeps(row[1]):
+                yield row
+            else:
+                filtered += 1
+        self.filtered = filtered
+
+    def _rows(self) -> Iterator[Row]:
         file, sha256, sheet, _ = self.source
         header, width = self.header, len(self.header)
         held: list[Row] = []
@@ -82,7 +124,7 @@ class Table:
             if count >= limits.ROWS:
                 raise limits.exceeded(self.place, "rows", limits.ROWS, "split the file")
             if len(cells) < width:
-                cells += [""] * (width - len(cells))
+                cells = cells + [""] * (width - len(cells))
             filled = len(cells) - cells.count("")
             if not filled or cells == header:
                 continue
@@ -120,16 +162,20 @@ def _is_sum(cell: str) -> bool:
     return bool(_FIGURE.fullmatch(cell)) and "-" not in cell[1:]
 
 
-def find_table(source: Source, lines: Callable[[], Iterator[Line]]) -> Table | None:
+def find_table(
+    source: Source, lines: Callable[[], Iterator[Line]], header_row: int | None = None
+) -> Table | None:
     """The table under any titles, or None where there is nothing at all."""
-    top = list(islice((line for line in lines() if any(line[1])), _HEADER_WITHIN))
+    top = list(islice((ln for ln in lines() if any(ln[1]) and ln[0] >= (header_row or 0)), _HEADER_WITHIN))
     if not top:
         return None
-    index = _header_index([cells for _, cells in top])
+    index = 0 if header_row else _header_index([cells for _, cells in top])
     number, header = top[index]
+    if source.sheet:  # its rows may be ragged, and a cell under no name must still be seen
+        header = header + [""] * (max(len(cells) for _, cells in lines()) - len(header))
     if len(header) > limits.COLUMNS and any(header[limits.COLUMNS :]):
         raise limits.exceeded(source, "columns", limits.COLUMNS)
-    if not any(cell and not _FIGURE.fullmatch(cell) for cell in header):
+    if not source.sheet and not any(cell and not _FIGURE.fullmatch(cell) for cell in header):
         raise InputError(Problem("found no header; expected a row that names the columns", source))
 
     def below() -> Iterator[Line]:

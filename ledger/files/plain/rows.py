@@ -1,0 +1,149 @@
+"""Reads a table's rows as facts of one type."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from ledger.draft import Item
+from ledger.errors import Problem
+from ledger.facts import Fact
+from ledger.facts.describe import FieldSpec, describe
+from ledger.files.cells import with_clock
+from ledger.files.cells.words import word_key
+from ledger.files.drafting import drafted
+from ledger.files.plain.columns import Column, Match, kindred_fields, misspelt_field
+from ledger.files.plain.values import Reader, Values
+from ledger.files.table import Unreadable
+from ledger.files.user_map import user_map
+from ledger.source import Source
+from ledger.times import as_datetime, parse_when
+
+# As a spreadsheet writes them into a CSV file.
+_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!")
+
+
+class RowReader:
+    def __init__(self, model: type[Fact], match: Match, values: Values) -> None:
+        self.model, self.match, self.values = model, match, values
+        self.table, self.options = values.conventions.table, values.conventions.options
+        self.map = user_map(self.options)
+        self.readers = [(c.spec.name, c.at, self._reader(c), c) for c in match.columns]
+        self.defaults = self._defaults()
+        given = {column.spec.name for column in match.columns} | self.defaults.keys()
+        self.unfilled = [spec for name, spec in describe(model).items() if name not in given]
+        self.lacking = [spec.name for spec in self.unfilled if spec.required]
+        self.left_out: Counter[int] = Counter()
+        self.refused: set[int] = set()
+
+    def _reader(self, column: Column) -> Reader:
+        read = self.values.reader(column.spec, column.at)
+        if column.spec.name not in self.map.values:
+            return read
+        return lambda cell: read(text) if (text := self.map.translate(column.spec.name, cell)) else None
+
+    def _defaults(self) -> dict[str, Any]:
+        specs = describe(self.model)
+        defaults: dict[str, Any] = {"type": self.model.type}
+        for name, text in self.map.constants.items():
+            if name in specs:
+                defaults[name] = self.map.constant(name, text, self.values.reader(specs[name], -1))
+        if self.options.unit and "unit" in specs:
+            defaults["unit"] = self.options.unit
+        return defaults
+
+    def header_problems(self) -> Iterator[Problem]:
+        table, name = self.table, self.model.type
+        for field, rivals in self.match.contested:
+            labels = " and ".join(table.label(at) for at in rivals)
+            advice = "rename one, or leave it out with --ignore-column"
+            yield Problem(f"{labels} are both the {name}'s {field}; {advice}", table.source)
+        if self.lacking and not table.is_json:
+            advice = "give --unit, rename one" if self.lacking == ["unit"] else "rename one"
+            yield Problem(
+                f"no column for {', '.join(self.lacking)}, required of a {name}; {advice}, or name it in "
+                f"a --map. The columns are: {', '.join(filter(None, map(str.strip, table.header)))[:300]}",
+                table.source,
+            )
+
+    def read(self, source: Source, cells: list[str]) -> Sequence[Item]:
+        row = self.defaults.copy()
+        faults: list[tuple[str, str, str]] = []
+        for name, at, read, column in self.readers:
+            cell = cells[at]
+            try:
+                if not cell:
+                    if column.time_at is not None and cells[column.time_at]:
+                        raise ValueError(f"{self.table.label(column.time_at)} has a time, and it has no date")
+                    continue
+                if cell[0] == "#":
+                    _check_readable(cell)
+                value = read(cell)
+                if column.time_at is not None:
+                    cell = cells[column.time_at]
+                    value = self._timed(column, value, cell)
+                if value is not None:
+                    row[name] = value
+            except ValueError as error:
+                faults.append((name, cell, str(error)))
+        if self.options.tracked_from and self.model.type == "unit":
+            self._track(row)
+        strays = [
+            problem for at in self.match.unknown if cells[at] for problem in self._stray(source, at, cells)
+        ]
+        items = drafted(row, source)
+        if not (faults or strays or self.lacking):
+            return items
+        registers = str(row.get("unit", "")) if self.model.type == "unit" else None
+        said = {name for name, _, _ in faults} | set(() if self.table.is_json or registers else self.lacking)
+        return [
+            *strays,
+            *(Problem(message, source, name, cell or None, registers) for name, cell, message in faults),
+            # A row with a bad cell is no draft: its other fields would be judged without that one.
+            *(i for i in items if (i.field not in said if isinstance(i, Problem) else not faults)),
+        ]
+
+    def _timed(self, column: Column, day: object, cell: str) -> object:
+        if not cell:
+            return None if column.shared else day
+        return with_clock(day, cell) if isinstance(day, date) else day
+
+    def _track(self, row: dict[str, Any]) -> None:
+        if "tracked_from" not in row:
+            start, in_service = parse_when(self.options.tracked_from), row.get("in_service")
+            dates = [start, in_service] if isinstance(in_service, date) else [start]
+            row["tracked_from"] = max(dates, key=lambda when: as_datetime(when).replace(tzinfo=None))
+
+    def _stray(self, source: Source, at: int, cells: list[str]) -> Iterator[Problem]:
+        """A column that may be one of the fields is refused. Any other is left out, with a warning."""
+        self.left_out[at] += 1
+        if self.left_out[at] > 1:
+            return
+        key = self.table.keys[at]
+        kindred = (
+            s for s in kindred_fields(self.model, key) if s in self.unfilled and self._fits(s, cells[at])
+        )
+        meant = misspelt_field(self.model, key) or next((spec.name for spec in kindred), None)
+        if meant or self.table.is_json:
+            self.refused.add(at)
+            hint = f"; did you mean {meant!r}? Rename it" if meant else "; rename it"
+            yield Problem(
+                f"not a field of a {self.model.type}{hint}, name it in a --map, "
+                "or leave it out with --ignore-column",
+                source,
+                " ".join(self.table.header[at].split()),
+                cells[at],
+            )
+
+    def _fits(self, spec: FieldSpec, cell: str) -> bool:
+        if spec.kind == "choice":
+            return word_key(cell) in map(word_key, spec.choices)
+        try:
+            return Values(self.values.conventions).reader(spec, -1)(cell) is not None
+        except ValueError:
+            return cell[0].isdigit()
+
+
+def _check_readable(cell: str) -> None:
+    if isinstance(cell, Unreadable) or cell in _ERRORS or cell.startswith("####"):
+        raise ValueError("the cell holds a spreadsheet error, or a formula that was never calculated")
