@@ -43,8 +43,9 @@ class UnitDetails(Fact):
     name: Name | None = Field(default=None, description="Its name")
     plant: Name | None = Field(default=None, description="The plant that it is part of")
     aggregate: Name | None = Field(default=None, description="The RPM resource or meter that it tests with")
-    cir_basis: Literal["components", "whole"] | None = Field(
-        default=None, description="whole: it is reported to PJM as one, so CIRs are judged on totals"
+    cir_basis: Literal["components", "whole", "meter"] | None = Field(
+        default=None,
+        description="whole: it is reported to PJM as one; meter: its CIRs were granted to its aggregate",
     )
     owner: Name | None = Field(default=None, description="The party that is charged")
     zone: Name | None = Field(default=None, description="Its PJM transmission zone")

@@ -1,0 +1,68 @@
+"""A charge, held day by day so that it can be cut at any date and billed by the month."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from ledger.decimals import ZERO, round_money
+from projections.engine.sources import Sources
+from projections.engine.view import View
+from projections.engine.working import Working
+
+
+class Run(NamedTuple):
+    """Consecutive days, both ends included, at one unrounded amount a day."""
+
+    first: date
+    last: date
+    daily: Decimal
+
+    @property
+    def days(self) -> int:
+        return (self.last - self.first).days + 1
+
+
+@dataclass(slots=True)
+class Charge:
+    charge: str
+    period: str  # a test period or a delivery year
+    party: str | None
+    begins: date  # its first day; for one that cannot be computed, the first on which it could run
+    runs: list[Run]  # in order, none past today; empty only where it cannot be computed
+    accruing: bool
+    basis: str
+    working: Working
+    caveat: str | None = None
+    # What is missing, where it cannot be computed. Its amounts are then empty, never zero.
+    unknown: str | None = None
+    # False where it rests on an unverified rule whose billing is not switched on.
+    billable: bool = True
+    # Set from the waivers. Being a fixed sum, it forgives the earliest days first.
+    forgiven: Decimal = ZERO
+
+    @property
+    def days(self) -> int:
+        return sum(run.days for run in self.runs)
+
+    @property
+    def gross(self) -> Decimal:
+        return round_money(sum((run.daily * run.days for run in self.runs), ZERO))
+
+    @property
+    def waived(self) -> Decimal:
+        return round_money(min(self.gross, self.forgiven))
+
+    @property
+    def amount(self) -> Decimal | None:
+        return None if self.unknown else self.gross - self.waived
+
+    def through(self, day: date) -> "Charge":
+        if not self.runs or self.runs[-1].last <= day:
+            return self
+        runs = [run._replace(last=min(run.last, day)) for run in self.runs if run.first <= day]
+        return replace(self, runs=runs, accruing=True)
+
+
+# Before waivers; `projections.rules.waivers.charges` applies those.
+CHARGES: Sources[[View], Charge] = Sources()

@@ -1,0 +1,11 @@
+"""Loads every module of a package, so that adding a rule or a report touches one file."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+
+@cache
+def load_all(package: str) -> None:
+    for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
+        importlib.import_module(module.name)

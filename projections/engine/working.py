@@ -1,0 +1,93 @@
+"""The steps that a calculation took. Rules note them as they go, and `explain` only prints them."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from ledger.decimals import decimal_text
+from ledger.facts import Fact
+from projections.engine.stepwise import FOREVER
+from projections.rulebook.clauses import Clause
+
+_SHOWN_PLACES = Decimal("0.000001")
+
+
+class Usd(NamedTuple):
+    """Marks an argument of a step as money."""
+
+    amount: Decimal
+
+    def __str__(self) -> str:
+        cents = f"{abs(self.amount):,.2f}"
+        exact = Decimal(cents.replace(",", "")) == abs(self.amount)
+        return ("-$" if self.amount < 0 else "$") + (cents if exact else words(abs(self.amount)))
+
+
+def words(value: object) -> str:
+    """A value as it reads in a sentence."""
+    match value:
+        case Fact():
+            return value.id
+        case Decimal():
+            shown = value.quantize(_SHOWN_PLACES)
+            return decimal_text(shown) + ("" if shown == value else "…")
+        case datetime() if value == FOREVER:
+            return "further notice"
+        case datetime():
+            return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+        case timedelta():
+            minutes = Decimal(value // timedelta(seconds=1)) / 60
+            number, unit = (minutes, "minute") if minutes % 60 else (minutes / 60, "hour")
+            return f"{words(number)} {unit}{'' if number == 1 else 's'}"
+        case list():
+            return ", ".join(map(words, value)) or "none"
+        case dict():
+            return ", ".join(f"{name} {words(item)}" for name, item in value.items())
+    return "none" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+class Step(NamedTuple):
+    """Each fact among the arguments is cited, whether or not the template has a place for it."""
+
+    clause: Clause | None
+    template: str
+    arguments: tuple[object, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return self.template.format(*map(words, self.arguments))
+
+    @property
+    def facts(self) -> list[Fact]:
+        found = (item for arg in self.arguments for item in (arg if isinstance(arg, list) else [arg]))
+        return list({id(item.entry): item for item in found if isinstance(item, Fact)}.values())
+
+
+class Working:
+    """Words are put together only when someone reads them, so noting a step costs almost nothing."""
+
+    __slots__ = ("_parts",)
+
+    def __init__(self, *bases: "Working") -> None:
+        self._parts: list[tuple[Clause | None, str, tuple[object, ...]] | Working] = [*bases]
+
+    def add(self, clause: Clause | None, template: str, *arguments: object) -> None:
+        """`template` is our own text with {} for each argument. Users' text goes in the arguments."""
+        self._parts.append((clause, template, arguments))
+
+    def include(self, other: "Working") -> None:
+        self._parts.append(other)
+
+    def steps(self, _seen: set[int] | None = None) -> Iterator[Step]:
+        """In order. A working that is included twice is told once."""
+        seen = set() if _seen is None else _seen
+        for part in self._parts:
+            if not isinstance(part, Working):
+                yield Step(*part)
+            elif id(part) not in seen:
+                seen.add(id(part))
+                yield from part.steps(seen)
+
+    def facts(self) -> list[Fact]:
+        return list({id(fact.entry): fact for step in self.steps() for fact in step.facts}.values())

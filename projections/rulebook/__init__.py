@@ -1,0 +1,1 @@
+"""Law as dated, cited data: clauses, parameters, revisions and the calendar."""

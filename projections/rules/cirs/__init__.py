@@ -1,0 +1,1 @@
+"""Capacity Interconnection Rights (M21 1.1, 1.3.5)."""

@@ -1,0 +1,103 @@
+"""ICAP may not pass the CIR level: the findings, and the duties that keep it so."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+
+from ledger.decimals import ZERO
+from ledger.facts.ratings import Capmod
+from ledger.times import DAY
+from projections.engine.duties import DUTIES, Duty
+from projections.engine.findings import FINDINGS, Finding, FindingCode
+from projections.engine.stepwise import BEGINNING, FOREVER, Stretch, stretches
+from projections.engine.view import View
+from projections.engine.working import Step
+from projections.rulebook.business_days import business_days_before
+from projections.rulebook.clauses import Clause
+from projections.rulebook.periods import summer
+from projections.rules.cirs.clock import EVALUATION, evaluated_from
+from projections.rules.cirs.holdings import LEVEL
+from projections.rules.cirs.retention import cir_history, cir_level
+from projections.rules.ratings.capmods import NOTICE_DAYS
+from projections.rules.ratings.icap import ratings
+from projections.rules.together.fellows import sharing
+
+WITHIN_CIRS = Clause(
+    "M21 1.1.5, 1.1.6, 1.3.5",
+    "ICAP may not pass the CIR level (behind a revenue meter, their sums), and after a loss the owner must "
+    "CAPMOD down, on each component that lost. The ledger keeps ICAP as the sum of the CAPMODs all the same.",
+)
+EXCEEDS = FindingCode("capmod-exceeds-cir", WITHIN_CIRS, "An increase takes ICAP above the CIR level")
+ABOVE = FindingCode("icap-above-cir", WITHIN_CIRS, "ICAP is above the CIR level, from its start to its end")
+NOT_RECORDED = FindingCode("cir-not-recorded", LEVEL, "No CIR grant or statement is on record")
+
+
+def _holders(view: View, moment: datetime) -> list[View]:
+    group = sharing(view, "aggregate", moment)
+    return group if any(member.unit_at(moment).cir_basis == "meter" for member in group) else [view]
+
+
+def _excess(view: View) -> list[Stretch[Decimal]]:
+    """Each stretch in which ICAP is above a recorded level."""
+    involved = {each.key: each for at in [BEGINNING, *view.details.moments] for each in _holders(view, at)}
+    timelines = [line for v in involved.values() for line in (ratings(v).icap, cir_level(v), v.details)]
+
+    def excess_at(moment: datetime) -> Decimal:
+        group = _holders(view, moment)
+        levels = [level for member in group if (level := cir_level(member).at(moment)) is not None]
+        icap = sum((ratings(member).icap.at(moment) for member in group), ZERO)
+        return max(icap - sum(levels), ZERO) if levels else ZERO
+
+    moments = [moment for line in timelines for moment in line.moments]
+    return [part for part in stretches(BEGINNING, FOREVER, moments, excess_at) if part.value]
+
+
+@FINDINGS.add
+def above_the_level(view: View) -> Iterator[Finding]:
+    icap, level = ratings(view).icap, cir_level(view)
+    if all(cir_level(holder).last is None for holder in _holders(view, view.clock)):
+        template = "{} has no CIR grant or statement on record, so its CIRs are not evaluated"
+        yield NOT_RECORDED.at(view.tracked_from, template, view.id, view.unit, end=FOREVER)
+        return
+    excess = _excess(view)
+    for start, end, mw in excess:
+        template = "From {} to {}, ICAP is {} MW above the CIR level: a CAPMOD of -{} MW would cure it"
+        causes = icap.causes_through(start) + level.causes_through(start)
+        yield ABOVE.at(start, template, start, end, mw, mw, causes, end=end)
+    for moment, old, new, causes_then in icap.changes():
+        capmods = [fact for fact in causes_then if isinstance(fact, Capmod) and fact.summer_mw > 0]
+        over = next((mw for start, end, mw in excess if start <= moment < end), None)
+        if capmods and new > old and over:
+            template = "{} takes ICAP to {} MW, {} MW above the CIR level; PJM denies such a CAPMOD"
+            yield EXCEEDS.at(moment, template, capmods, new, over, level.causes_through(moment))
+
+
+@DUTIES.add
+def capmods_down(view: View) -> Iterator[Duty]:
+    if view.tracked_until <= view.clock or cir_level(view).last is None:
+        return
+    for start, end, mw in _excess(view):
+        if end > view.clock:
+            day = start.date()
+            due, history = business_days_before(day, NOTICE_DAYS.on(view, day)), cir_history(view)
+            template = "{} must submit by {} a CAPMOD down of {} MW, effective {}, to keep within its CIRs"
+            arguments: tuple[object, ...] = view.id, due, mw, start
+            if components := history.holdings.at(start).components:
+                template, arguments = template + " (MW kept: {})", (*arguments, components)
+            step = Step(WITHIN_CIRS, template, arguments)
+            yield Duty("capmod_down", str(day), due, step, mw, None, history.working(start))
+
+
+@DUTIES.add
+def cirs_to_prove(view: View) -> Iterator[Duty]:
+    """Warns a summer ahead: the next summer's evaluation, as it would go if nothing more arrived."""
+    year = view.today.year + (view.clock >= view.at(summer(view.today.year).end))
+    if cir_level(view).last is None:
+        return
+    later = view.ahead(evaluated_from(view, year) + DAY)
+    for each in cir_history(later).evaluations:
+        if each.year == year and each.lost:
+            due = summer(year).end - DAY
+            template = "{} must prove {} MW by {} or lose {} MW of CIRs"
+            step = Step(EVALUATION, template, (view.id, each.level, f"Aug {due.day}, {year}", each.lost))
+            yield Duty("prove_cirs", str(year), due, step, each.lost, None, each.working)

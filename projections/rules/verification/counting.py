@@ -1,0 +1,128 @@
+"""Each test judged alone: its corrected MW, its period, and whether it counts."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from ledger.facts.verification import CapabilityTest
+from projections.engine.findings import FINDINGS, Finding, FindingCode
+from projections.engine.view import View, rule
+from projections.engine.working import Working
+from projections.rulebook.clauses import Clause
+from projections.rulebook.parameters import Parameter, whole
+from projections.rulebook.periods import Period
+from projections.rules.technologies import STEAM_CYCLE
+from projections.rules.verification.placement import Timing, place
+from projections.rules.verification.schedule import exemption
+from projections.rules.verification.temperature_limits import OUTSIDE, check_limits
+
+CORRECTED = Clause(
+    "M21 2.1, 1.3.6 item 1",
+    "Corrected MW is net output (gross less auxiliary and host load) plus the correction to rated "
+    "conditions. A unit with components passes or fails on their total.",
+)
+SUBMITTAL = Clause(
+    "M21 A.1.a, A.3",
+    "A test that is not yet submitted serves no rule. One marked `on_time` is taken as submitted on the "
+    "day that it ended.",
+)
+DURATION = Clause(
+    "M21 A.2.d", "A test lasts two hours for steam, nuclear and combined cycle, and one hour for the rest."
+)
+EXCEPTIONS = Clause(
+    "M21 A.1.b", "An exemption that covers conditions lifts the duration and the limits for its period."
+)
+LONG = Parameter("steam_test_minutes", whole(1, 10_080), "120", DURATION, "Steam, nuclear, combined cycle")
+SHORT = Parameter("other_test_minutes", whole(1, 10_080), "60", DURATION, "Every other technology")
+TOO_SHORT = FindingCode("test-too-short", DURATION, "A test did not last long enough to count")
+
+
+@dataclass(slots=True, eq=False)
+class JudgedTest:
+    fact: CapabilityTest
+    start: datetime
+    end: datetime
+    mw: Decimal  # corrected
+    submitted: date | None
+    period: Period | None
+    timing: Timing
+    needs: timedelta  # the duration that it had to last; zero under an exemption
+    within_limits: bool
+    finding: Finding | None
+    working: Working
+
+    @property
+    def in_period(self) -> bool:
+        return self.timing in ("in_period", "corrected_summer")
+
+    @property
+    def full_length(self) -> bool:
+        return self.end - self.start >= self.needs
+
+    @property
+    def counts(self) -> bool:
+        return self.submitted is not None and self.full_length and self.within_limits
+
+
+@rule
+def judged_tests(view: View) -> list[JudgedTest]:
+    """In the order in which they began."""
+    return sorted((_judge(view, test) for test in view.facts(CapabilityTest)), key=lambda test: test.start)
+
+
+@rule
+def _by_period(view: View) -> dict[Period | None, list[JudgedTest]]:
+    found = defaultdict(list)
+    for test in judged_tests(view):
+        found[test.period].append(test)
+    return found
+
+
+def tests_of(view: View, period: Period) -> list[JudgedTest]:
+    return _by_period(view).get(period, [])
+
+
+def best_of(tests: list[JudgedTest]) -> JudgedTest:
+    """The highest, and the earliest on a tie."""
+    return max(tests, key=lambda test: test.mw)
+
+
+def _judge(view: View, test: CapabilityTest) -> JudgedTest:
+    start, end, mw, working = view.at(test.start), view.at(test.end), test.corrected_mw, Working()
+    period, timing = place(view, test, start, end, working)
+    template = "{} gave {} MW net, and {} MW corrected to {} conditions"
+    working.add(CORRECTED, template, test, test.observed_mw, mw, test.corrected_to)
+    needs, finding = timedelta(0), None
+    if period and (lifted := exemption(view, period, "conditions")):
+        working.add(EXCEPTIONS, "{} lifts the duration and the temperature limits", lifted)
+    else:
+        minutes = LONG if view.unit_at(start).technology in STEAM_CYCLE else SHORT
+        needs = timedelta(minutes=minutes.on(view, period.first_day if period else start.date(), working))
+        if end - start < needs:
+            template = "{} does not count: {}, {} needed"
+            finding = TOO_SHORT.at(start, template, test, end - start, needs, view.unit)
+        elif period and timing == "in_period" and period.season == "summer":
+            finding = check_limits(view, test, period, working)
+    if finding:
+        working.add(finding.step.clause, finding.step.template, *finding.step.arguments)
+    within_limits = not (finding and finding.code == OUTSIDE.code)
+    submitted = _submitted(view, test, working)
+    return JudgedTest(test, start, end, mw, submitted, period, timing, needs, within_limits, finding, working)
+
+
+def _submitted(view: View, test: CapabilityTest, working: Working) -> date | None:
+    if isinstance(test.submitted, date):
+        return test.submitted
+    if test.submitted == "not_yet":
+        working.add(SUBMITTAL, "{} does not count: it is not yet submitted", test)
+        return None
+    day = test.last_day(view.zone)
+    working.add(SUBMITTAL, "{} is marked on time, and is taken as submitted on {}", test, day)
+    return day
+
+
+@FINDINGS.add
+def uncounted_tests(view: View) -> Iterator[Finding]:
+    return (test.finding for test in judged_tests(view) if test.finding)

@@ -1,0 +1,1 @@
+"""Wind and solar (M21 Appendix B)."""
