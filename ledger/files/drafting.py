@@ -18,10 +18,10 @@ def drafted(row: Mapping[str, Any], source: Source) -> Sequence[Item]:
         return error.problems
 
 
-def some(names: Sequence[str], separator: str = ", ") -> str:
+def some(names: Sequence[str], separator: str = ", ", most: int = _NAMED) -> str:
     """The first few, and a count of the rest."""
-    rest = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return separator.join(names[:_NAMED]) + rest
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return separator.join(names[:most]) + rest
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,12 +1,21 @@
 """What the user says about files that the files do not say themselves."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from ledger.log import Log
 
 if TYPE_CHECKING:
     from ledger.files.user_map import UserMap
+
+
+class Rated(NamedTuple):
+    icap_mw: Decimal
+    seasonal_mw: Decimal  # the winter rating in winter
 
 
 @dataclass(frozen=True)
@@ -32,3 +41,5 @@ class ReadOptions:
     balancing_authorities: tuple[str, ...] = ()
     # Say in notices how each column was read.
     show_columns: bool = False
+    # From the layers above, which know the rules: a unit's ratings at a plant time.
+    ratings: Callable[[Log, str, date], Rated | None] | None = None

@@ -4,8 +4,9 @@ import re
 from datetime import date
 from typing import NamedTuple
 
-MONTHS = "January February March April May June July August September October November December"
-_MONTHS = MONTHS.split()
+from ledger.files.cells.dates import MONTHS
+
+_MONTHS = MONTHS.title().split()
 _MONTHLY = re.compile(rf"as of ({'|'.join(_MONTHS)}) (\d{{4}})", re.IGNORECASE)
 _ANNUAL = re.compile(r"(\d{4}) Form EIA-860")
 _UNDATED = "EIA-860 inventory"
@@ -14,6 +15,11 @@ _UNDATED = "EIA-860 inventory"
 class Edition(NamedTuple):
     note: str  # each fact's note, by which a later edition tells EIA's facts from the owner's
     begins: date | None  # the day after the month or year that it describes
+
+    @property
+    def rank(self) -> tuple[date, bool]:
+        """A year's annual form comes out after its last monthly one."""
+        return self.begins or date.min, "Form" in self.note
 
 
 def edition_of(title: str) -> Edition:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
+from ledger.decimals import decimal_text
 from ledger.errors import Problem
+from ledger.files.cells import read_number
 from ledger.files.eia.zones import zone_of
 from ledger.files.options import ReadOptions
 from ledger.files.table import Table
@@ -41,6 +43,7 @@ _PRIME_MOVERS = {
     "PS": "pumped_storage",
     "ST": "steam",
 }
+_FIGURES = ("summer_mw", "winter_mw", "energy_mwh")
 _MONTH_UNKNOWN = ("", "0", "88", "99")
 INTERMITTENT = ("wind", "solar")
 
@@ -94,6 +97,11 @@ def generator(source: Source, row: dict[str, str]) -> Generator | Problem:
         )
     if not (zone := zone_of(row["state"], row["county"])):
         return Problem("expected a state's two letters", source, "State", row["state"], unit)
+    for name in _FIGURES:
+        try:
+            row[name] = row[name] and decimal_text(read_number(row[name]))
+        except ValueError as error:
+            return Problem(str(error), source, name, row[name], unit)
     technology = _technology(row)
     rating = {name: row[name] for name in ("summer_mw", "winter_mw") if row["summer_mw"] and row[name]}
     details = {
@@ -107,7 +115,7 @@ def generator(source: Source, row: dict[str, str]) -> Generator | Problem:
     }
     if technology in INTERMITTENT:
         details["net_max_mw"], rating = row["summer_mw"], {}
-    return Generator(source, unit, in_service, details, rating)
+    return Generator(source, unit, in_service, {k: v for k, v in details.items() if v}, rating)
 
 
 def _technology(row: dict[str, str]) -> str:

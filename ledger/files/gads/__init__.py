@@ -1,0 +1,1 @@
+"""NERC's GADS reports, as tables under NERC's field names."""

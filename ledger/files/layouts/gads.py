@@ -1,0 +1,41 @@
+"""GADS event and performance reports. The second gives the capacity that the first's derates start from."""
+
+from collections.abc import Iterator, Sequence
+
+from ledger.draft import Item
+from ledger.files.gads import events, performance
+from ledger.files.gads.reports import Report, columns_of
+from ledger.files.options import ReadOptions
+from ledger.files.table import Table
+from ledger.log import Log
+
+NAME = "GADS"
+
+# Headers that only NERC's report has, and a plain table of derates or of monthly hours does not.
+_OF_EVENTS = ("start_of_event", "event_number", "unit_code")
+_OF_PERFORMANCE = ("unit_service_hours", "report_period", "unit_code")
+
+
+def recognise(table: Table) -> bool:
+    return _is_events(table) or _is_performance(table)
+
+
+def _is_events(table: Table) -> bool:
+    found = columns_of(table, events.HEADERS).keys()
+    return found >= {"code", "start"} and ("available" in found or table.column(*_OF_EVENTS) is not None)
+
+
+def _is_performance(table: Table) -> bool:
+    found = columns_of(table, performance.HEADERS).keys()
+    own = "dependable" in found or table.column(*_OF_PERFORMANCE) is not None
+    return own and found >= {"month", "service_hours"}
+
+
+def read_together(tables: Sequence[Table], options: ReadOptions, log: Log) -> Iterator[Item]:
+    capacities: performance.Capacities = {}
+    for table in filter(_is_performance, tables):
+        yield from performance.monthly_hours(Report(table, performance.HEADERS, options, log), capacities)
+    gathered = events.Events(capacities)
+    for table in filter(_is_events, tables):
+        yield from gathered.gather(Report(table, events.HEADERS, options, log))
+    yield from gathered.partial_derates()
