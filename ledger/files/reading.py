@@ -7,6 +7,7 @@ from types import ModuleType
 
 from ledger.draft import Item, Notice
 from ledger.errors import InputError, Problem, did_you_mean
+from ledger.facts.describe import describe
 from ledger.files.drafting import counted, some
 from ledger.files.inputs import Input
 from ledger.files.layouts import layout_of
@@ -50,6 +51,7 @@ class _Reading:
         self.together: dict[ModuleType, list[Table]] = defaultdict(list)
         self.used: set[str] = set()
         self.headers: set[str] = set()
+        self.fields: set[str] = set()
         self.failed = False
 
     def guarded(self, items: Iterator[Item]) -> Iterator[Item]:
@@ -90,7 +92,9 @@ class _Reading:
         self.used.update(getattr(layout, "OPTIONS", ()))
         self.map.filter(table)
         if layout is None:
-            yield from FactTable(table, self.options).read()
+            facts = FactTable(table, self.options)
+            yield from facts.read()
+            self.fields.update(name for reader in facts.readers.values() for name in describe(reader.model))
         elif hasattr(layout, "read_together"):
             self.together[layout].append(table)
             return
@@ -102,6 +106,8 @@ class _Reading:
         for name, option in _FILTERS.items():
             if getattr(self.options, name) and name not in self.used:
                 yield Problem(f"{option} applies only to EIA's inventory; a --map can filter other files")
+        for name in sorted(self.map.constants.keys() - self.fields - {"type"}) if self.fields else ():
+            yield Problem(f"the map's constant {name} is no field of the facts that were read")
         keys = {header_key(header) for header in self.headers}
         for name in self.map.columns:
             if header_key(name) not in keys:

@@ -29,7 +29,7 @@ _UNIT_ENDINGS = {
 _DATE_ENDINGS = ("date", "day", "on", "datetime", "dateandtime", "timestamp")
 _HINT = re.compile(r"(?:_(?:required|optional|yyyy|yy|mm|dd|hh|ss|y_n|local))+$")
 _COMMON_WORDS = frozenset(("mw", "pct", "f", "in", "at", "by", "of", "to", "id", "net", "type", "unit"))
-_EXACT, _OTHER, _TIME = range(3)
+_EXACT, _OTHER, _LOOSE, _TIME = range(4)
 
 
 class Column(NamedTuple):
@@ -51,8 +51,8 @@ class Match(NamedTuple):
 def _spellings(model: type[Fact]) -> dict[str, tuple[str, int]]:
     specs = describe(model)
     found = {word_key(name): (name, _EXACT) for name in specs}
-    # On a sheet of units "Unit Name" is the name, so the unit's own spellings come last.
-    for name in sorted(specs, key=lambda name: name == "unit"):
+    # On a sheet of units "Unit Name" is the name, and "Unit ID" is the unit.
+    for name in sorted(specs, key=lambda name: (name == "id", name == "unit")):
         for spelling, rank in _field_spellings(model, specs[name]):
             found.setdefault(word_key(spelling), (name, rank))
     return found
@@ -67,7 +67,9 @@ def _field_spellings(model: type[Fact], spec: FieldSpec) -> Iterator[tuple[str, 
     if spec.kind in DATE_KINDS:
         endings += _DATE_ENDINGS
     for prefix, base in product(["", *type_words(model.type)], bases):
-        yield from ((prefix + base + ending, _OTHER) for ending in endings)
+        # A unit's name stands for it only where no column has its id.
+        rank = _LOOSE if spec.name == "unit" and base.endswith("name") else _OTHER
+        yield from ((prefix + base + ending, rank) for ending in endings)
         if spec.kind in DATE_KINDS:
             yield from ((prefix + word + base, _OTHER) for word in ("date", "dateof"))
             yield prefix + base + "time", _TIME
@@ -112,8 +114,9 @@ def match_columns(
 
 
 def misspelt_field(model: type[Fact], key: str) -> str | None:
+    """A field's whole name and a further word, as in "Submitted By", is no slip of the hand."""
     close = get_close_matches(key[:200], describe(model), n=1, cutoff=0.8)
-    return close[0] if close else None
+    return close[0] if close and not key.startswith(close[0] + "_") else None
 
 
 def kindred_fields(model: type[Fact], key: str) -> Iterator[FieldSpec]:

@@ -14,6 +14,7 @@ from ledger.files.cells.words import word_key
 from ledger.files.drafting import drafted
 from ledger.files.plain.columns import Column, Match, kindred_fields, misspelt_field
 from ledger.files.plain.values import Reader, Values
+from ledger.files.plain.vocabulary import choice_spellings
 from ledger.files.table import Unreadable
 from ledger.files.user_map import user_map
 from ledger.source import Source
@@ -137,7 +138,7 @@ class RowReader:
 
     def _fits(self, spec: FieldSpec, cell: str) -> bool:
         if spec.kind == "choice":
-            return word_key(cell) in map(word_key, spec.choices)
+            return word_key(cell) in choice_spellings(spec.choices)
         try:
             return Values(self.values.conventions).reader(spec, -1)(cell) is not None
         except ValueError:
