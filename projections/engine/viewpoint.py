@@ -9,7 +9,8 @@ RULES_VERSION = "1"
 
 @dataclass(frozen=True)
 class Viewpoint:
-    on: date | datetime  # as given: a bare date or a time without offset is in each plant's own time
+    # As given: without an offset it is in each plant's own time. None for a list that keeps every row.
+    on: date | datetime | None
     known_at: datetime
     position: int
     head: str | None  # the hash of the entry at that position, since a restored ledger reuses positions

@@ -1,0 +1,194 @@
+"""A ledger, as programs use it. The command line and the server go through this too."""
+
+import getpass
+import os
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+from capledger import editing, reading
+from capledger.reading import Clocks, DiffClocks, ListClocks
+from capledger.results import Receipt, Result
+from capledger.viewing import Path, Row, When, business_time, row_items
+from ledger.draft import Item
+from ledger.errors import InputError
+from ledger.facts.fields import parse_name, parse_text
+from ledger.store.store import Store
+from projections.rulebook.parameters import parameter_flaws
+
+if TYPE_CHECKING:
+    from projections.reports.charges import ChargeRow
+    from projections.reports.cirs import CirRow
+    from projections.reports.diff import DiffRow
+    from projections.reports.due import DueRow
+    from projections.reports.explain import ExplainRow
+    from projections.reports.findings import FindingRow
+    from projections.reports.history import HistoryRow
+    from projections.reports.outages import OutageRow
+    from projections.reports.periods import PeriodRow
+    from projections.reports.show import ShowRow
+    from projections.reports.timeline import TimelineRow
+    from projections.reports.units import UnitRow
+
+
+def open(ledger: Path | None = None, *, actor: str | None = None) -> "Ledger":
+    """A file path or a postgresql:// URL; by default CAPLEDGER_URL, else ./capledger.db.
+
+    The first write creates the ledger; a read never does. `actor` is the name that its entries carry;
+    by default CAPLEDGER_ACTOR, else the login name.
+    """
+    return Ledger(Store(ledger), actor)
+
+
+class Ledger:
+    """Get one from `capledger.open`. Refused input raises `InputError`, and then nothing was stored."""
+
+    def __init__(self, store: Store, actor: str | None = None) -> None:
+        self._store = store
+        try:
+            self.actor = parse_name(actor or os.environ.get("CAPLEDGER_ACTOR") or _login())
+        except ValueError as error:
+            raise InputError(f"The actor's name: {error}.") from None
+
+    def import_files(
+        self,
+        *paths: Path,
+        backfill: bool = False,
+        correct: str | None = None,
+        dry_run: bool = False,
+        evidence: Sequence[Path] = (),
+        summary: bool = True,
+        **options: Any,
+    ) -> Receipt:
+        """All files or none. `options` are those of `capledger import`, such as `tracked_from`."""
+        from capledger.writing import current_log, file_items
+
+        items = file_items(paths, options, current_log(self._store))
+        return self._import(items, backfill, correct, dry_run, evidence, summary)
+
+    def import_facts(
+        self,
+        facts: Iterable[Row],
+        *,
+        backfill: bool = False,
+        correct: str | None = None,
+        dry_run: bool = False,
+        evidence: Sequence[Path] = (),
+        summary: bool = True,
+        source: str = "python",
+    ) -> Receipt:
+        """Facts as dictionaries, like the lines of a JSON Lines file. All or none."""
+        return self._import(row_items(facts, source), backfill, correct, dry_run, evidence, summary)
+
+    def record(self, type: str, unit: str | None = None, /, **fields: Any) -> Receipt:
+        """One fact. For a dry run, `backfill` or evidence files, use `import_facts`."""
+        return self.import_facts([{**fields, "type": type, "unit": unit}])
+
+    def correct(self, unit: str | None, id: str, reason: str, /, **changes: Any) -> Receipt:
+        """Change some fields of a fact and keep the rest. None empties a field; a market fact has no unit."""
+        fact = editing.latest_fact(self._store.log(), unit, id)
+        return self.import_facts([editing.corrected_row(fact, reason, changes)])
+
+    def void(self, unit: str | None, id: str, reason: str, *, known_at: When | None = None) -> Receipt:
+        return self.record("void", unit, target=id, reason=reason, known_at=known_at)
+
+    def redate(
+        self,
+        *positions: int,
+        reason: str,
+        known_at: When | None = None,
+        whole_import: bool = False,
+        dry_run: bool = False,
+    ) -> Receipt:
+        """Repair entries' `known_at`. Without one, each gets its fact's own date, as `backfill` gives."""
+        from capledger.writing import write
+        from ledger.intake.redating import redate
+
+        known = None if known_at is None else business_time("known_at", known_at, last_moment=False)
+        why, targets = _reason(reason), editing.entries_at(self._store, positions, whole_import=whole_import)
+        return write(
+            self._store, self.actor, lambda batch: redate(batch, targets, known, why), dry_run=dry_run
+        )
+
+    def report(self, name: str, /, *units: str, **options: Any) -> Result[Any]:
+        """Any report, by its command's name. With no unit named, it covers the fleet."""
+        return reading.run(self._store, self.actor, reading.report_named(name), units, options)
+
+    def show(self, *units: str, **clocks: Unpack[Clocks]) -> "Result[ShowRow]":
+        return self.report("show", *units, **clocks)
+
+    def units(self, *units: str, **clocks: Unpack[Clocks]) -> "Result[UnitRow]":
+        return self.report("units", *units, **clocks)
+
+    def history(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[HistoryRow]":
+        return self.report("history", *units, **clocks)
+
+    def periods(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[PeriodRow]":
+        return self.report("periods", *units, **clocks)
+
+    def outages(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[OutageRow]":
+        return self.report("outages", *units, **clocks)
+
+    def cirs(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[CirRow]":
+        return self.report("cirs", *units, **clocks)
+
+    def charges(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[ChargeRow]":
+        return self.report("charges", *units, **clocks)
+
+    def findings(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[FindingRow]":
+        return self.report("findings", *units, **clocks)
+
+    def due(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[DueRow]":
+        return self.report("due", *units, **clocks)
+
+    def timeline(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[TimelineRow]":
+        return self.report("timeline", *units, **clocks)
+
+    def explain(self, unit: str, figure: str, **clocks: Unpack[Clocks]) -> "Result[ExplainRow]":
+        return self.report("explain", unit, figure=figure, **clocks)
+
+    def diff(self, *units: str, **clocks: Unpack[DiffClocks]) -> "Result[DiffRow]":
+        return self.report("diff", *units, **clocks)
+
+    def migrate(self) -> tuple[str | None, str]:
+        """Create the ledger, or bring its schema up to date. Returns the revisions before and after."""
+        return self._store.migrate()
+
+    def close(self) -> None:
+        self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _import(
+        self,
+        items: Iterable[Item],
+        backfill: bool,
+        correct: str | None,
+        dry_run: bool,
+        evidence: Sequence[Path],
+        summary: bool,
+    ) -> Receipt:
+        from capledger.evidence import with_evidence
+        from capledger.writing import import_items
+        from ledger.intake.outcome import Settings
+
+        settings = Settings(backfill, None if correct is None else _reason(correct), check=parameter_flaws)
+        items = with_evidence(items, evidence) if evidence else items
+        return import_items(self._store, self.actor, items, settings, dry_run=dry_run, summary=summary)
+
+
+def _reason(text: str) -> str:
+    try:
+        return parse_text(text)
+    except ValueError as error:
+        raise InputError(f"The reason: {error}.") from None
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"

@@ -1,0 +1,42 @@
+"""`capledger record`: one subcommand for each fact type."""
+
+from typing import Any
+
+import click
+
+from capledger.results import Receipt
+from capledger.terminal.fact_options import backfill_option, evidence_option, field_option, typed
+from capledger.terminal.session import dry_run_option, opened, prints_result
+from ledger.draft import fact_type
+from ledger.facts import Fact, importable_types
+from ledger.facts.describe import describe
+
+
+def _subcommand(model: type[Fact]) -> click.Command:
+    @evidence_option
+    @backfill_option
+    @dry_run_option
+    @prints_result
+    def record(evidence: tuple[str, ...], backfill: bool, dry_run: bool, **texts: Any) -> Receipt:
+        row = {"type": model.type, **typed(model, texts, evidence)}
+        return opened().import_facts([row], backfill=backfill, dry_run=dry_run, source="command line")
+
+    specs = describe(model)
+    unit = [click.Argument(["unit"], required=specs["unit"].required)] if "unit" in specs else []
+    options = [field_option(spec) for name, spec in specs.items() if name not in ("unit", "evidence")]
+    return click.command(model.type, help=model.__doc__, params=[*unit, *options])(record)
+
+
+class _Types(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(importable_types())
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        return _subcommand(fact_type(cmd_name.replace("-", "_")))
+
+
+command = _Types(
+    "record",
+    help="Record one fact, and see what it changed.\n\n`capledger record TYPE --help` lists a type's fields.",
+    subcommand_metavar="TYPE [UNIT] --FIELD VALUE...",
+)

@@ -1,0 +1,60 @@
+"""The formats in which a result is written. A format is a module here with `render(result) -> bytes`."""
+
+import importlib
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from capledger.results import Result
+from ledger.errors import InputError
+
+# Each with its media type. A file's suffix picks one.
+FORMATS = {
+    "table": "text/plain; charset=utf-8",
+    "json": "application/json",
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "ics": "text/calendar; charset=utf-8",
+}
+
+
+def render(result: Result[Any], format: str) -> bytes:
+    data: bytes = importlib.import_module(f"{__name__}.{format}").render(result)
+    return data
+
+
+def chosen_format(format: str | None, output: Path | None) -> str:
+    """Checked before the work is done, so that a write never succeeds and then fails to report."""
+    suffix = output.suffix.lower().lstrip(".") if output else ""
+    implied = "table" if suffix == "txt" else suffix if suffix in FORMATS else None
+    if output and not (format or implied):
+        raise InputError(f"Name the file .xlsx, .csv, .json, .ics or .txt, or give --format: {output}")
+    if format and implied and format != implied:
+        raise InputError(f"--format {format} does not fit the name {output}.")
+    if output and not output.parent.is_dir():
+        raise InputError(f"{output} cannot be written: there is no folder {output.parent}.")
+    if format == "xlsx" and not output and sys.stdout.isatty():
+        raise InputError("A workbook needs a file: give --output FILE.xlsx.")
+    return format or implied or "table"
+
+
+def save(data: bytes, path: Path) -> None:
+    """The file appears whole or not at all, and never in place of a ledger."""
+    target = path.resolve()
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)
+            return
+        if target.exists():
+            with target.open("rb") as old:
+                if old.read(15) == b"SQLite format 3":
+                    raise InputError(f"{path} is a database, and is left alone; choose another name.")
+        partial = target.with_name(f".{target.name}.{os.getpid()}.part")
+        try:
+            partial.write_bytes(data)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None

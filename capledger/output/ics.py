@@ -1,0 +1,42 @@
+"""Duties as an iCalendar file. A duty keeps its event id, so a calendar updates it in place."""
+
+from datetime import UTC
+from hashlib import sha256
+from typing import Any
+
+from icalendar import Calendar, Event
+
+from capledger.output.values import viewpoint_text
+from capledger.results import Result
+from ledger.errors import InputError
+from ledger.facts import name_key
+from ledger.times import DAY
+from projections.engine.working import Usd, words
+from projections.reports.due import DueRow
+
+
+def render(result: Result[Any]) -> bytes:
+    if result.layout.row is not DueRow or result.viewpoint is None:
+        raise InputError("Only `due` can be written as a calendar.")
+    viewpoint, calendar = result.viewpoint, Calendar()
+    calendar.add("prodid", "-//capledger//due//EN")
+    calendar.add("version", "2.0")
+    # A what-if must not overwrite the real events in a calendar.
+    kind = "what-if" if viewpoint.what_if else "due"
+    for row in result:
+        event = Event()
+        name = "\n".join([kind, viewpoint.ledger, name_key(row.unit), row.action, row.subject])
+        event.add("uid", f"{sha256(name.encode()).hexdigest()[:32]}@capledger")
+        event.add("dtstamp", viewpoint.known_at.astimezone(UTC))
+        event.add("sequence", viewpoint.position)
+        event.add("dtstart", row.due)
+        event.add("dtend", row.due + DAY)
+        event.add("summary", ("WHAT-IF: " if viewpoint.what_if else "") + row.message)
+        event.add("description", "\n".join([*_stakes(row), row.rule, viewpoint_text(viewpoint)]))
+        calendar.add_component(event)
+    return bytes(calendar.to_ical())
+
+
+def _stakes(row: DueRow) -> list[str]:
+    mw = [f"{words(row.mw_at_risk)} MW at risk"] if row.mw_at_risk else []
+    return mw + ([f"{Usd(row.dollars_at_risk)} at risk"] if row.dollars_at_risk else [])

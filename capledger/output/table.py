@@ -1,0 +1,129 @@
+"""A result as a plain table of at most 100 columns. Long cells wrap; nothing is cut."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from decimal import Decimal
+from itertools import groupby, zip_longest
+from typing import Any
+
+from capledger.output.values import cell_text, is_money, number_text, viewpoint_text
+from capledger.results import Result
+from projections.engine.working import words
+from projections.reports.explain import ExplainRow
+
+WIDTH = 100
+_NARROWEST = 10
+_ANNEX_ROWS = 20
+_FOOTNOTED = "caveat"
+
+
+def render(result: Result[Any]) -> bytes:
+    lines = ["WHAT-IF: nothing here is recorded."] if result.viewpoint and result.viewpoint.what_if else []
+    lines += table_lines(result)
+    for annex in result.annexes.values():
+        if annex.rows:
+            shown = annex.rows if len(annex) <= _ANNEX_ROWS + 5 else annex.rows[:_ANNEX_ROWS]
+            more = [f"and {len(annex) - len(shown):,} more; --format json lists them"] * (shown != annex.rows)
+            part = Result(annex.layout, None, shown)
+            lines += ["", f"{annex.layout.title}", *table_lines(part, totals=not more), *more]
+    if result.viewpoint:
+        lines += wrapped(viewpoint_text(result.viewpoint))
+    return "\n".join([*lines, ""]).encode()
+
+
+def table_lines(result: Result[Any], *, totals: bool = True) -> list[str]:
+    layout, rows = result.layout, result.rows
+    if not rows:
+        return ["No rows."]
+    if layout.row is ExplainRow:
+        return list(_explanation(rows))
+    names = [name for name in layout.columns or layout.fields if name != _FOOTNOTED]
+    cells = [[shown(getattr(row, name), name) for name in names] for row in rows]
+    notes = _footnotes(rows, cells) if _FOOTNOTED in layout.columns else []
+    headers = names + [""] * bool(notes)
+    numeric = [any(type(getattr(row, name)) in (Decimal, int) for row in rows) for name in names] + [False]
+    sums = [_totals(result, names) + [""] * bool(notes)] if totals and layout.totals and len(rows) > 1 else []
+    widths = _widths([headers, *cells, *sums], numeric)
+    rule = "  ".join(
+        "-" * width if name else "" for name, width in zip(headers, widths, strict=True)
+    ).rstrip()
+    lines = [*_row_lines(headers, widths, numeric), rule]
+    for row, texts in zip(rows, cells, strict=True):
+        lines += _row_lines(texts, widths, numeric)
+        for name in layout.details:
+            if text := shown(getattr(row, name), name):
+                lines += wrapped(text if len(layout.details) == 1 else f"{name}: {text}", "    ")
+    for texts in sums:
+        lines += [rule, *_row_lines(texts, widths, numeric)]
+    return lines + notes
+
+
+def shown(value: object, field: str = "") -> str:
+    if isinstance(value, Decimal):
+        return f"{Decimal(number_text(field, value)):,f}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return words(value) if isinstance(value, datetime) else " ".join(cell_text(value).split())
+
+
+def wrapped(text: str, indent: str = "", first: str | None = None) -> list[str]:
+    start = indent if first is None else first
+    if len(start) + len(text) <= WIDTH and "\n" not in text:
+        return [start + text]
+    return textwrap.wrap(text, WIDTH, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _footnotes(rows: Sequence[Any], cells: list[list[str]]) -> list[str]:
+    caveats = [getattr(row, _FOOTNOTED) for row in rows]
+    marks = {caveat: f"[{rank}]" for rank, caveat in enumerate(dict.fromkeys(filter(None, caveats)), 1)}
+    for texts, caveat in zip(cells, caveats, strict=True) if marks else ():
+        texts.append(marks.get(caveat, ""))
+    return [line for caveat, mark in marks.items() for line in wrapped(caveat, "    ", f"{mark} ")]
+
+
+def _totals(result: Result[Any], names: list[str]) -> list[str]:
+    texts = [""] * len(names)
+    texts[0] = f"{len(result):,} rows"
+    for rank, name in enumerate(names):
+        values = [value for row in result if (value := getattr(row, name)) is not None]
+        if name in result.layout.totals and values:
+            # A sum over some rows only must not pass for the whole.
+            partial = len(values) < len(result) and not is_money(name)
+            texts[rank] = shown(sum(values), name) + (f" ({len(values):,} rows)" if partial else "")
+    return texts
+
+
+def _widths(rows: list[list[str]], numeric: list[bool]) -> list[int]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    while sum(widths) + 2 * (len(widths) - 1) > WIDTH:
+        widest = max((rank for rank in range(len(widths)) if not numeric[rank]), key=widths.__getitem__)
+        if widths[widest] <= _NARROWEST:
+            break
+        widths[widest] -= 1
+    return widths
+
+
+def _row_lines(texts: list[str], widths: list[int], numeric: list[bool]) -> Iterator[str]:
+    parts = [
+        [text] if len(text) <= w else textwrap.wrap(text, w) for text, w in zip(texts, widths, strict=True)
+    ]
+    for line in zip_longest(*parts, fillvalue=""):
+        cells = (
+            t.rjust(w) if right else t.ljust(w) for t, w, right in zip(line, widths, numeric, strict=False)
+        )
+        yield "  ".join(cells).rstrip()
+
+
+def _explanation(rows: Sequence[ExplainRow]) -> Iterator[str]:
+    for _, group in groupby(rows, key=lambda row: row.figure):
+        steps = list(group)
+        yield from wrapped(f"{steps[0].unit} {steps[0].figure}: {steps[0].value or 'empty'}")
+        for row in steps:
+            cited = f" ({row.clause}{f' [{row.mark}]' if row.mark else ''})" if row.clause else ""
+            yield from wrapped(f"{row.text}{cited}", "     ", f"{row.step:3}. ")
+        facts = list(dict.fromkeys(fact for row in steps for fact in row.facts))
+        yield from ["  Facts"] * bool(facts)
+        for fact in facts:
+            yield from wrapped(str(fact), "       ", "     ")
+        yield ""

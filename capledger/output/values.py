@@ -1,0 +1,63 @@
+"""A row's values as JSON, and as the text of a cell."""
+
+from dataclasses import fields, is_dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from ledger.decimals import decimal_text
+from ledger.times import when_text
+from projections.engine.viewpoint import Viewpoint
+
+# Fields that hold dollars keep their cents; every other decimal drops its trailing zeros.
+_MONEY_WORDS = frozenset(
+    {"amount", "waived", "dollars", "total", "billed", "unbilled", "assessed", "charged"}
+)
+
+
+def is_money(field: str) -> bool:
+    return not _MONEY_WORDS.isdisjoint(field.split("_"))
+
+
+def number_text(field: str, value: Decimal) -> str:
+    return f"{value:.2f}" if is_money(field) and value == round(value, 2) else decimal_text(value)
+
+
+def json_value(value: object, field: str = "") -> Any:
+    """Decimals are strings, and times are ISO 8601 with their offset."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Decimal):
+        return number_text(field, value)
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, dict):
+        return {name: json_value(item) for name, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [json_value(item) for item in value]
+    if is_dataclass(value):
+        return {each.name: json_value(getattr(value, each.name), each.name) for each in fields(value)}
+    return value
+
+
+def cell_text(value: object, field: str = "") -> str:
+    """One cell of a CSV file or workbook; lists and components read as they do on import."""
+    if isinstance(value, dict):
+        return "; ".join(f"{name}={cell_text(item)}" for name, item in value.items())
+    if isinstance(value, tuple | list):
+        return "; ".join(map(cell_text, value))
+    if isinstance(value, Decimal | date):
+        return str(json_value(value, field))
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def viewpoint_text(viewpoint: Viewpoint) -> str:
+    def shown(when: date) -> str:
+        return (
+            when.isoformat(" ", "seconds") if isinstance(when, datetime) and when.tzinfo else when_text(when)
+        )
+
+    on = f"on {shown(viewpoint.on)}, " if viewpoint.on and viewpoint.on != viewpoint.known_at else ""
+    head = f" ({viewpoint.head[:8]})" if viewpoint.head else ""
+    text = f"{on}as known at {shown(viewpoint.known_at)}; position {viewpoint.position}{head}"
+    return f"{text[0].upper()}{text[1:]}; rules {viewpoint.rules_version}"

@@ -1,0 +1,132 @@
+"""Runs a report at a viewpoint."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypedDict, TypeVar
+
+from capledger import viewing
+from capledger.results import Result
+from capledger.viewing import Vantage, WhatIf, When, given_when
+from ledger.draft import Item, Notice
+from ledger.errors import InputError, NotFound, did_you_mean
+from ledger.log import MemoryLog
+from ledger.store.store import Store
+from ledger.streams import MARKET
+from ledger.times import EASTERN, resolve, when_text
+from projections.engine.report import Query, Report
+from projections.engine.scene import Scene
+from projections.engine.viewpoint import Viewpoint
+from projections.reports import all_reports
+
+R = TypeVar("R")
+
+
+class Clocks(TypedDict, total=False):
+    """The options of every report."""
+
+    on: When | None
+    known_at: When | None
+    position: int | None
+    recorded_at: When | None
+    head: str | None
+    what_if: WhatIf | None
+
+
+class ListClocks(Clocks, total=False):
+    from_: When | None
+    to: When | None
+
+
+class DiffClocks(ListClocks, total=False):
+    since: When | None
+    since_position: int | None
+
+
+@dataclass
+class Prepared:
+    """A report with its viewpoint fixed, ready to give rows."""
+
+    viewpoint: Viewpoint | None
+    scene: Scene
+    keys: Sequence[str] | None
+    query: Query
+    notices: list[Notice]
+
+
+def report_named(name: str) -> Report[Any]:
+    reports = all_reports()
+    if name not in reports:
+        raise NotFound(f"There is no report {name!r}{did_you_mean(name, reports) or '.'}")
+    return reports[name]
+
+
+def option_names(report: Report[Any]) -> list[str]:
+    clocks = DiffClocks if report.compares else ListClocks if report.is_list else Clocks
+    return [*clocks.__annotations__, *(option.name for option in report.options)]
+
+
+def run(
+    store: Store, actor: str, report: Report[R], units: Sequence[str], options: Mapping[str, Any]
+) -> Result[R]:
+    ready = prepare(store, actor, report, units, options)
+    rows = list(report.rows(ready.scene, ready.keys, ready.query))
+    return Result(report, ready.viewpoint, rows, ready.notices)
+
+
+def prepare(
+    store: Store,
+    actor: str,
+    report: Report[Any],
+    units: Sequence[str],
+    options: Mapping[str, Any],
+    what_if: Iterable[Item] | None = None,
+) -> Prepared:
+    """`what_if` is for facts that were already read; the option of that name takes files and rows."""
+    given = {name: value for name, value in options.items() if value is not None and value not in ((), [])}
+    _check(report, units, given)
+    own = {option.name: given.get(option.name) for option in report.options}
+    on, first, last = (given_when(name.rstrip("_"), given.get(name)) for name in ("on", "from_", "to"))
+    query = Query(on, first, last, own)
+    if query.first and query.last and query.window(EASTERN)[0] >= query.window(EASTERN)[1]:
+        raise InputError(
+            f"`from` ({when_text(query.first)}) must come before `to` ({when_text(query.last)})."
+        )
+    if not report.needs_ledger and given.keys() <= {"on", *own} and not store.exists():
+        return Prepared(None, Scene(MemoryLog(), resolve(store.clock(), EASTERN)), None, query, [])
+    clocks = {name: given.get(name) for name in ("known_at", "position", "recorded_at", "head")}
+    seen = viewing.vantage(store, **clocks)
+    scene, notices = seen.scene, seen.notices
+    if "what_if" in given:
+        what_if = viewing.what_if_items(given["what_if"], seen.stored)
+    if what_if is not None:
+        scene, notices = viewing.laid_over(scene, what_if, actor)
+    if report.compares:
+        query = replace(query, baseline=_baseline(store, seen, given, what_if is not None))
+    keys = viewing.unit_keys(scene.log, units, market=report.market) if units else None
+    if keys and report.unit_rows and (unseen := [k for k in keys if k != MARKET and scene.view(k) is None]):
+        notices.append(Notice(f"Not yet known at this viewpoint, or void: {', '.join(unseen)}"))
+    # A list that is given no moment keeps every row, so naming one would not give the same rows again.
+    on = query.on or (None if report.is_list else scene.known_at)
+    return Prepared(replace(seen.viewpoint, on=on, what_if=what_if is not None), scene, keys, query, notices)
+
+
+def _check(report: Report[Any], units: Sequence[str], given: Mapping[str, Any]) -> None:
+    names = option_names(report)
+    for name in given.keys() - set(names):
+        raise InputError(f"`{report.name}` takes no option {name!r}{did_you_mean(name, names) or '.'}")
+    for option in report.options:
+        if option.required and option.name not in given:
+            raise InputError(f"`{report.name}` needs its {option.name}: {option.help}.")
+    if (report.units == "one" and len(units) != 1) or (report.units == "none" and units):
+        raise InputError(f"`{report.name}` takes {'one unit' if report.units == 'one' else 'no unit'}.")
+
+
+def _baseline(store: Store, seen: Vantage, given: Mapping[str, Any], what_if: bool) -> Scene:
+    since, position = given.get("since"), given.get("since_position")
+    if since is None and position is None:
+        if not what_if:
+            raise InputError("Say what to compare with: --since, --since-position or --what-if.")
+        return Scene(seen.stored, seen.scene.known_at)
+    return viewing.vantage(
+        store, known_at=since, position=seen.stored.position if position is None else position
+    ).scene

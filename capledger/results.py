@@ -1,0 +1,47 @@
+"""What the API returns, and every door prints."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from ledger.draft import Notice
+from projections.engine.report import Layout
+from projections.engine.viewpoint import Viewpoint
+
+R = TypeVar("R")
+
+
+@dataclass
+class Result(Generic[R]):
+    """Rows, and the viewpoint that gives them. It can be iterated and indexed like its rows."""
+
+    layout: Layout[R]
+    viewpoint: Viewpoint | None
+    rows: list[R]
+    notices: list[Notice] = field(default_factory=list)
+    # Further tables that go with it, by name.
+    annexes: dict[str, "Result[Any]"] = field(default_factory=dict)
+
+    def __iter__(self) -> Iterator[R]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, index: int) -> R:
+        return self.rows[index]
+
+
+@dataclass(frozen=True, slots=True)
+class ImportRow:
+    recorded: int
+    corrected: int  # voids and redates too
+    skipped: int
+    stale: int  # of those skipped, the rows that differ from the current version
+    position: int
+    dry_run: bool
+
+
+# What a write did. Its annexes are `tests` and `changes`, where it touched few units.
+Receipt = Result[ImportRow]
+RECEIPT = Layout(title="What was recorded", row=ImportRow)

@@ -1,0 +1,127 @@
+"""Turns the three clocks and a what-if into a scene, and unit names into keys."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from ledger.draft import Item, Notice, draft
+from ledger.errors import InputError, NotFound, Problem, did_you_mean
+from ledger.facts import name_key
+from ledger.log import Log, Overlay
+from ledger.source import Source
+from ledger.store.store import Store, StoredLog
+from ledger.streams import FACTS, MARKET
+from ledger.times import EASTERN, eastern, from_stamp, parse_when, resolve
+from projections.engine.scene import Scene
+from projections.engine.viewpoint import Viewpoint
+from projections.rulebook.parameters import parameter_flaws
+
+When = str | date
+Path = str | os.PathLike[str]
+Row = Mapping[str, Any]
+# Files, or facts as dictionaries.
+WhatIf = Path | Iterable[Path | Row]
+
+_HINTED_UNITS = 5
+
+
+@dataclass
+class Vantage:
+    """A viewpoint, and the scene that it sees."""
+
+    viewpoint: Viewpoint
+    scene: Scene
+    stored: StoredLog
+    notices: list[Notice]
+
+
+def given_when(name: str, value: When | None) -> date | None:
+    try:
+        return None if value is None else parse_when(value)
+    except ValueError as error:
+        raise InputError(Problem(str(error), field=name, value=value)) from None
+
+
+def business_time(name: str, value: When, *, last_moment: bool = True) -> datetime:
+    try:
+        return eastern(value, last_moment=last_moment)
+    except ValueError as error:
+        raise InputError(Problem(str(error), field=name, value=value)) from None
+
+
+def vantage(
+    store: Store,
+    *,
+    known_at: When | None = None,
+    position: int | None = None,
+    recorded_at: When | None = None,
+    head: str | None = None,
+) -> Vantage:
+    """`head`, or its first digits, must be the hash of the entry at that position."""
+    if position is not None and recorded_at is not None:
+        raise InputError("Give a position or a recorded time, not both.")
+    log = store.log(position, None if recorded_at is None else business_time("recorded_at", recorded_at))
+    if known_at is not None:
+        known = business_time("known_at", known_at)
+    elif (position is not None or recorded_at is not None) and log.head:
+        known = from_stamp(log.head.recorded_at)
+    else:
+        known = resolve(store.now(log), EASTERN)
+    found = log.head.hash.hex() if log.head else None
+    if head and not (found or "").startswith(head.lower()):
+        raise NotFound(
+            f"Entry {log.position} of this ledger does not have the hash {head}: "
+            "this is another ledger, or it was restored since."
+        )
+    return Vantage(Viewpoint(known, known, log.position, found, store.ledger_id), Scene(log, known), log, [])
+
+
+def row_items(rows: Iterable[Row], name: str) -> Iterator[Item]:
+    for number, row in enumerate(rows, 1):
+        try:
+            yield draft(row, Source(name, row=number))
+        except InputError as error:
+            yield from error.problems
+
+
+def what_if_items(what_if: WhatIf, log: Log) -> Iterator[Item]:
+    from capledger.writing import file_items
+
+    given = [what_if] if isinstance(what_if, str | os.PathLike | Mapping) else list(what_if)
+    yield from row_items([each for each in given if isinstance(each, Mapping)], "what-if")
+    if paths := [each for each in given if not isinstance(each, Mapping)]:
+        yield from file_items(paths, {}, log)
+
+
+def laid_over(scene: Scene, items: Iterable[Item], actor: str) -> tuple[Scene, list[Notice]]:
+    """The scene with unrecorded facts over it. They pass through the same intake as real ones."""
+    from ledger.intake.importer import take_in
+    from ledger.intake.outcome import Settings
+    from ledger.intake.spool import Spool
+
+    overlay = Overlay(scene.log, scene.known_at, actor)
+    with Spool(items) as spool:
+        outcome = take_in(spool, overlay, Settings(correct="what-if", what_if=True, check=parameter_flaws))
+    said = f"What-if: {outcome.recorded} fact(s) added and {outcome.corrected} replaced. Nothing is recorded."
+    return Scene(overlay, scene.known_at), [Notice(said, warning=False), *spool.notices]
+
+
+def unit_keys(log: Log, names: Sequence[str], *, market: bool = False) -> list[str]:
+    """In the order of reports. Every name must be a unit's id or alias."""
+    found = log.find_units(names)
+    if market:
+        found = {name: MARKET for name in names if name_key(name) == MARKET} | found
+    if unknown := [name for name in names if name not in found]:
+        raise NotFound([_unknown(log, name, rank < _HINTED_UNITS) for rank, name in enumerate(unknown)])
+    return sorted(set(found.values()))
+
+
+def _unknown(log: Log, name: str, hinted: bool) -> Problem:
+    hint = did_you_mean(name, log.unit_keys()) if hinted else ""
+    if hint:
+        # The index holds ids in lower case; the hint should spell one as it was registered.
+        stream = f"{FACTS}:{next(key for key in log.unit_keys() if hint.endswith(f'{key!r}?'))}"
+        hint = f"; did you mean {log.read([stream])[stream][0].payload.get('unit')!r}?"
+    return Problem(f"no such unit among the ledger's {log.position:,} entries{hint}", None, "unit", name)

@@ -1,0 +1,124 @@
+"""Every write: all or nothing, for real or as a dry run, with a receipt."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from capledger import effects
+from capledger.results import RECEIPT, ImportRow, Receipt, Result
+from capledger.viewing import Path
+from ledger.draft import Item, Notice
+from ledger.errors import InputError, LedgerError, did_you_mean
+from ledger.intake.importer import take_in
+from ledger.intake.outcome import Outcome, Settings
+from ledger.intake.spool import Spool
+from ledger.log import Batch, Log, MemoryLog, Overlay
+from ledger.store.store import Store
+from ledger.times import EASTERN, resolve
+from projections.engine.scene import Scene
+from projections.engine.viewpoint import Viewpoint
+from projections.rules.forced_out import season_rating
+from projections.rules.ratings.icap import ratings
+
+if TYPE_CHECKING:
+    from ledger.files.options import Rated
+
+
+_CHECKED_TWICE = 1_000
+
+
+def current_log(store: Store) -> Log:
+    return store.log() if store.exists() else MemoryLog()
+
+
+def file_items(paths: Sequence[Path], options: Mapping[str, Any], log: Log) -> Iterator[Item]:
+    from ledger.files import ReadOptions, read_files
+
+    names = [each.name for each in fields(ReadOptions) if each.name != "ratings"]
+    for name in options.keys() - set(names):
+        raise InputError(f"An import takes no option {name!r}{did_you_mean(name, names) or '.'}")
+    return read_files(
+        [os.fspath(path) for path in paths], ReadOptions(**options, ratings=_ratings_reader()), log
+    )
+
+
+def _ratings_reader() -> Callable[[Log, str, date], "Rated | None"]:
+    """Lets a file reader ask what a unit is rated at, as all recorded facts have it."""
+    from ledger.files.options import Rated
+
+    scenes: dict[int, Scene] = {}
+
+    def rated(log: Log, unit: str, when: date) -> Rated | None:
+        if id(log) not in scenes:
+            scenes[id(log)] = Scene(log, resolve(date(2199, 1, 1), EASTERN))
+        key = log.find_units([unit]).get(unit)
+        view = scenes[id(log)].view(key) if key else None
+        if view is None or not ratings(view).icap.moments:
+            return None
+        return Rated(ratings(view).icap.at(view.at(when)), season_rating(view, view.at(when)))
+
+    return rated
+
+
+def import_items(
+    store: Store,
+    actor: str,
+    items: Iterable[Item],
+    settings: Settings,
+    *,
+    dry_run: bool = False,
+    summary: bool = True,
+    guard: Callable[[Batch], None] | None = None,
+) -> Receipt:
+    """`guard` runs under the writers' lock before anything is added, and may raise to refuse the import."""
+
+    def work(batch: Batch) -> Outcome:
+        if guard:
+            guard(batch)
+        return take_in(spool, batch, settings)
+
+    with Spool(items) as spool:
+        if not (dry_run or store.exists()):
+            _check_before_creating(spool, store, actor, settings)
+        receipt = write(store, actor, work, dry_run=dry_run, summary=summary)
+    receipt.notices[:0] = spool.notices
+    return receipt
+
+
+def _check_before_creating(spool: Spool, store: Store, actor: str, settings: Settings) -> None:
+    """A refused first import should leave no empty ledger, though a large one is not checked twice."""
+    if spool.problems or sum(spool.counts.values()) + len(spool.registrations) <= _CHECKED_TWICE:
+        take_in(spool, Overlay(None, store.clock(), actor), settings)
+
+
+def write(
+    store: Store, actor: str, work: Callable[[Batch], Outcome], *, dry_run: bool = False, summary: bool = True
+) -> Receipt:
+    before: Log
+    after: Log
+    if dry_run:
+        log = store.log() if store.exists() else None
+        before, now = log or MemoryLog(), store.now(log) if log else store.clock()
+        outcome = work(after := Overlay(before, now, actor))
+        shown = log
+    else:
+        with store.batch(actor) as batch:
+            start = batch.position
+            outcome = work(batch)
+        before, now = store.log(start), batch.now
+        after = shown = store.log(batch.position)
+    now = resolve(now, EASTERN)
+    head = shown.head.hash.hex() if shown and shown.head else None
+    viewpoint = Viewpoint(now, now, shown.position, head, store.ledger_id, what_if=dry_run) if shown else None
+    counts = outcome.recorded, outcome.corrected, outcome.skipped, outcome.stale
+    row = ImportRow(*counts, shown.position if shown else 0, dry_run)
+    receipt = Result(RECEIPT, viewpoint, [row], outcome.notices())
+    if summary and outcome.changed_streams:
+        try:
+            effects.describe(receipt, before, after, now, outcome.changed_streams)
+        except LedgerError as error:
+            # The write is committed, so the caller must not take it for failed.
+            receipt.notices.append(Notice(f"Its effects could not be worked out: {error}"))
+    return receipt

@@ -1,0 +1,88 @@
+"""Each test: whether it counts, passes and keeps the CIRs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from projections.engine.figures import FIGURES, Figure
+from projections.engine.report import Query, Report
+from projections.engine.view import View
+from projections.engine.working import words
+from projections.rules.cirs.clock import loss_moment
+from projections.rules.cirs.retention import cir_history
+from projections.rules.verification.counting import JudgedTest, judged_tests
+from projections.rules.verification.period_status import assess
+from projections.rules.verification.schedule import is_scheduled
+
+
+@dataclass(frozen=True, slots=True)
+class CapabilityTestRow:
+    unit: str
+    id: str
+    start: datetime
+    end: datetime
+    season: str
+    corrected_mw: Decimal
+    submitted: date | None
+    period: str | None
+    timing: str
+    counts: bool
+    period_status: str | None
+    # Whether it alone proves the CIRs that its year's evaluation will judge; empty if it cannot bear on any.
+    keeps_cirs: bool | None
+    remark: str | None
+
+
+def _keeps_cirs(view: View, test: JudgedTest) -> bool | None:
+    if not test.period or test.period.season != "summer":
+        return None
+    held = cir_history(view).holdings.before(loss_moment(view, test.period.year))
+    if not held.level:
+        return None
+    parts = test.fact.components or {}
+    if held.components and parts.keys() == held.components.keys():
+        reaches = all(parts[name] >= mw for name, mw in held.components.items())
+    else:
+        reaches = test.mw >= held.level
+    return test.counts and test.in_period and reaches
+
+
+def _tests(view: View, query: Query) -> list[JudgedTest]:
+    return [test for test in judged_tests(view) if query.keeps(view.zone, test.start, test.end)]
+
+
+def _rows(view: View, query: Query) -> Iterator[CapabilityTestRow]:
+    for test in _tests(view, query):
+        fact, period = test.fact, test.period
+        status = assess(view, period).status if period and is_scheduled(view, period) else None
+        remark = test.finding.step.text if test.finding else None if test.submitted else "Not yet submitted"
+        yield CapabilityTestRow(
+            *(view.id, fact.id, test.start, test.end, fact.corrected_to, test.mw, test.submitted),
+            *(
+                period.name if period else None,
+                test.timing,
+                test.counts,
+                status,
+                _keeps_cirs(view, test),
+                remark,
+            ),
+        )
+
+
+@FIGURES.add
+def _figures(view: View, query: Query) -> Iterator[Figure]:
+    for test in _tests(view, query):
+        verdict = "counts" if test.counts else "does not count"
+        value = f"{words(test.mw)} MW, {test.timing.replace('_', ' ')}, {verdict}"
+        yield Figure(f"test:{test.fact.id}", value, test.working)
+
+
+TESTS = Report(
+    name="tests",
+    title="Each test: whether it counts, passes and keeps the CIRs",
+    row=CapabilityTestRow,
+    unit_rows=_rows,
+    columns=("unit", "start", "corrected_mw", "period", "timing", "counts", "period_status", "keeps_cirs"),
+    details=("remark",),
+)

@@ -1,0 +1,74 @@
+"""Charges, net of waivers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from ledger.times import DAY
+from projections.engine.charges import Charge
+from projections.engine.figures import FIGURES, Figure
+from projections.engine.report import Query, Report
+from projections.engine.view import View
+from projections.engine.working import Usd, Working
+from projections.rules.waivers import charges
+
+
+@dataclass(frozen=True, slots=True)
+class ChargeRow:
+    unit: str
+    party: str | None
+    charge: str
+    period: str
+    first_day: date | None
+    last_day: date | None
+    days: int | None
+    waived: Decimal | None
+    amount: Decimal | None  # empty where it cannot be computed; the caveat says why
+    accruing: bool
+    basis: str
+    billable: bool
+    caveat: str | None
+
+
+def _charges(view: View, query: Query) -> Iterator[tuple[Charge, Charge]]:
+    """Each whole, and with its days through --on."""
+    for whole in charges(view):
+        last = whole.runs[-1].last if whole.runs else view.today
+        if query.keeps(view.zone, view.at(whole.begins), view.at(last + DAY)):
+            yield whole, whole.through(query.moment(view).date()) if query.on else whole
+
+
+def _rows(view: View, query: Query) -> Iterator[ChargeRow]:
+    for _, each in _charges(view, query):
+        first, last = (each.runs[0].first, each.runs[-1].last) if each.runs else (None, None)
+        days, waived = (None, None) if each.unknown else (each.days, each.waived)
+        caveat = "; ".join(filter(None, [each.unknown, each.caveat])) or None
+        yield ChargeRow(
+            *(view.id, each.party, each.charge, each.period, first, last, days, waived, each.amount),
+            *(each.accruing, each.basis, each.billable, caveat),
+        )
+
+
+def figure_name(charge: Charge) -> str:
+    return ":".join(filter(None, ["charge", charge.period, charge.charge, charge.party]))
+
+
+@FIGURES.add
+def _figures(view: View, query: Query) -> Iterator[Figure]:
+    for whole, each in _charges(view, query):
+        working = Working(each.working)
+        if each is not whole and each.amount is not None:
+            working.add(None, "Through {}, {} day(s) of it: {}", query.on, each.days, Usd(each.amount))
+        value = "cannot be computed" if each.amount is None else each.amount
+        yield Figure(figure_name(each), value, working, each.amount)
+
+
+CHARGES = Report(
+    name="charges",
+    title="Charges, net of waivers",
+    row=ChargeRow,
+    unit_rows=_rows,
+    columns=("unit", "party", "charge", "period", "days", "waived", "amount", "accruing", "basis", "caveat"),
+    totals=("waived", "amount"),
+)

@@ -1,0 +1,68 @@
+"""The yearly evaluations of CIRs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from ledger.times import TICK
+from projections.engine.figures import FIGURES, Figure
+from projections.engine.report import Query, Report
+from projections.engine.view import View
+from projections.engine.working import words
+from projections.rulebook.periods import summer
+from projections.rulebook.revisions import caveat_on
+from projections.rules.cirs.clock import evaluated_from
+from projections.rules.cirs.retention import Evaluation, cir_history
+
+
+@dataclass(frozen=True, slots=True)
+class CirRow:
+    unit: str
+    year: int
+    level_mw: Decimal
+    proven_mw: Decimal
+    lost_mw: Decimal
+    effective: datetime
+    components: dict[str, Decimal] | None
+    caveat: str | None
+
+
+def _evaluations(view: View, query: Query) -> Iterator[Evaluation]:
+    # An evaluation runs from the day that it is made to the day that it takes effect.
+    for each in cir_history(view).evaluations:
+        if query.keeps(view.zone, evaluated_from(view, each.year), each.effective + TICK):
+            yield each
+
+
+def _rows(view: View, query: Query) -> Iterator[CirRow]:
+    for each in _evaluations(view, query):
+        caveat = caveat_on(summer(each.year).first_day)
+        yield CirRow(
+            view.id,
+            each.year,
+            each.level,
+            each.proven,
+            each.lost,
+            each.effective,
+            each.kept.components,
+            caveat,
+        )
+
+
+@FIGURES.add
+def _figures(view: View, query: Query) -> Iterator[Figure]:
+    for each in _evaluations(view, query):
+        value = f"{words(each.lost)} MW lost, {words(each.proven)} of {words(each.level)} MW proved"
+        yield Figure(f"cirs:{each.year}", value, each.working)
+
+
+CIRS = Report(
+    name="cirs",
+    title="Each year's evaluation of CIRs",
+    row=CirRow,
+    unit_rows=_rows,
+    columns=("unit", "year", "level_mw", "proven_mw", "lost_mw", "effective", "caveat"),
+    details=("components",),
+    totals=("lost_mw",),
+)

@@ -1,0 +1,64 @@
+"""Each stretch of constant ICAP, CIR level and forced-out MW."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from ledger.decimals import ZERO
+from projections.engine.citations import fact_names
+from projections.engine.report import Query, Report
+from projections.engine.stepwise import FOREVER, Stepwise, stretches, unless_open
+from projections.engine.view import View
+from projections.rules.cirs.retention import cir_level
+from projections.rules.forced_out import forced_out, outages
+from projections.rules.ratings.icap import ratings
+
+
+@dataclass(frozen=True, slots=True)
+class TimelineRow:
+    unit: str
+    start: datetime
+    end: datetime | None
+    icap_mw: Decimal
+    winter_mw: Decimal
+    cir_mw: Decimal | None
+    forced_out_mw: Decimal
+    began_by: tuple[str, ...]
+
+
+def _causes(view: View) -> dict[datetime, list[object]]:
+    causes: dict[datetime, list[object]] = defaultdict(list)
+    for line in (ratings(view).icap, cir_level(view)):
+        for moment, facts in zip(line.moments, line.causes, strict=True):
+            causes[moment] += facts
+    for outage in outages(view):
+        name = outage.subject if outage.cause == "reported" else f"{outage.cause} of {outage.subject}"
+        causes[outage.start].append(name)
+        causes[outage.end].append(f"end of {name}")
+    return causes
+
+
+def _rows(view: View, query: Query) -> Iterator[TimelineRow]:
+    causes, rated, level, out = _causes(view), ratings(view), cir_level(view), Stepwise(ZERO)
+    first = min([view.in_service, *causes])
+    for start, _, mw in forced_out(view, first, FOREVER):
+        out.set(start, mw)
+
+    def figures_at(moment: datetime) -> tuple[Decimal, Decimal, Decimal | None, Decimal]:
+        return rated.icap.at(moment), rated.winter.at(moment), level.at(moment), out.at(moment)
+
+    for start, end, figures in stretches(first, FOREVER, [*causes, *out.moments], figures_at):
+        if query.keeps(view.zone, start, end):
+            began_by = causes.get(start) or ["in service" if start == first else "change of season"]
+            yield TimelineRow(view.id, start, unless_open(end), *figures, fact_names(view, began_by))
+
+
+TIMELINE = Report(
+    name="timeline",
+    title="Each stretch of constant ICAP, CIR level and forced-out MW",
+    row=TimelineRow,
+    unit_rows=_rows,
+    columns=("unit", "start", "end", "icap_mw", "cir_mw", "forced_out_mw", "began_by"),
+)

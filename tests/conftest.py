@@ -1,0 +1,99 @@
+import json
+import os
+import shlex
+import shutil
+from contextlib import ExitStack
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+import capledger
+from capledger.cli import cli
+from tests.support import postgresql
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_environment(monkeypatch):
+    """A developer's own ledger must never be the default of a test."""
+    for name in [name for name in os.environ if name.startswith("CAPLEDGER_") and "_TEST_" not in name]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("CAPLEDGER_ACTOR", "analyst")
+
+
+@pytest.fixture(scope="session")
+def postgresql_server():
+    if url := postgresql.find_server():
+        yield url
+    elif postgresql.programs():
+        with postgresql.Cluster() as cluster:
+            yield cluster.url
+    else:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(postgresql.ABSENT)
+
+
+@pytest.fixture
+def postgresql_url(postgresql_server):
+    with postgresql.new_database(postgresql_server) as url:
+        yield url
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def url(request, tmp_path):
+    """Where a ledger may be created: once a file, and once an empty PostgreSQL database."""
+    return (
+        str(tmp_path / "ledger.db")
+        if request.param == "sqlite"
+        else request.getfixturevalue("postgresql_url")
+    )
+
+
+@pytest.fixture(scope="session")
+def _empty_ledger(tmp_path_factory):
+    path = tmp_path_factory.mktemp("empty") / "ledger.db"
+    with capledger.open(path) as ledger:
+        ledger.migrate()
+    return path
+
+
+@pytest.fixture
+def backfilled(_empty_ledger, tmp_path_factory):
+    """Makes a new SQLite ledger of facts, or lists of facts, each known on its own date."""
+    with ExitStack() as stack:
+
+        def make(*facts):
+            path = shutil.copy(_empty_ledger, tmp_path_factory.mktemp("ledger"))
+            ledger = stack.enter_context(capledger.open(path))
+            rows = [row for each in facts for row in (each if isinstance(each, list) else [each])]
+            ledger.import_facts(rows, backfill=True, summary=False)
+            return ledger
+
+        yield make
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a command line in process, in an empty folder, and checks its exit code."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(line, exit=0, input=None):
+        result = CliRunner().invoke(cli, shlex.split(line), input=input, catch_exceptions=False)
+        assert result.exit_code == exit, result.output
+        return result
+
+    invoke.rows = lambda line: json.loads(invoke(f"{line} --format json").stdout)["rows"]
+    return invoke
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipped = [
+        each for each in terminalreporter.stats.get("skipped", []) if "NO POSTGRESQL" in str(each.longrepr)
+    ]
+    if skipped:
+        terminalreporter.section(f"{len(skipped)} TESTS WERE SKIPPED", sep="!", red=True, bold=True)
+        terminalreporter.line(postgresql.ABSENT, red=True, bold=True)
