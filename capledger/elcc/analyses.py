@@ -1,7 +1,7 @@
 """The two analyses, from the user's files to the rows of a report."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from capledger.elcc import report
@@ -11,12 +11,32 @@ from capledger.elcc.hourly import read_weather
 from capledger.elcc.ratings import published_pct
 from capledger.elcc.runner import on_cores
 from capledger.elcc.tables import read_table
+from capledger.results import Result
+from ledger.draft import Notice
 from ledger.errors import InputError
 from ledger.files.drafting import counted, some
 from ledger.source import Source
 from projections.elcc.exact import exact_adequacy
 from projections.elcc.model import System
 from projections.elcc.study import Settings, run_study
+from projections.engine.report import Layout
+
+METHOD = (
+    "RAA Schedule 9.1 A to G. Class UCAP is the Shapley value: the perfect capacity that the class replaces "
+    "at the criterion, averaged over every order of adding the classes. Standard errors cover the sampling "
+    "of outages, not the weather. These are not PJM's ratings, and nothing is recorded."
+)
+ADEQUACY = Layout(title="Loss of load a year", row=report.AdequacyRow)
+CLASSES = Layout(
+    title="ELCC Class Ratings",
+    row=report.ClassRow,
+    columns=("elcc_class", "nameplate_mw", "ucap_mw", "ucap_se", "rating_pct", "rating_se", "last_in_pct"),
+    totals=("nameplate_mw", "ucap_mw"),
+)
+SUMMARY = Layout(title="The system", row=report.Figure)
+UNITS = Layout(title="Accredited UCAP", row=report.UnitRow)
+CURVE = Layout(title="Rating against penetration, each class added last", row=report.CurvePoint)
+INPUTS = Layout(title="Inputs", row=report.InputRow, columns=("role", "name"), details=("sha256",))
 
 
 @dataclass(frozen=True)
@@ -28,22 +48,30 @@ class Inputs:
     profiles: Sequence[tuple[str, Path, float]] = ()
     published: Path | None = None
 
+    def files(self) -> list[Path]:
+        given = [*self.load, *self.units, *(path for _, path, _ in self.profiles)]
+        return given + [path for path in (self.assumptions, self.published) if path]
 
-def adequacy(inputs: Inputs) -> report.AdequacyRow:
+
+def adequacy(inputs: Inputs) -> Result[report.AdequacyRow]:
     rows, _ = read_units(inputs.units, inputs.assumptions, inputs.ledger_units)
     system = System(unlimited_fleet(rows), [], read_weather(inputs.load)[0])
-    return report.adequacy_row(system, exact_adequacy(system.unlimited, system.weather))
+    row = report.adequacy_row(system, exact_adequacy(system.unlimited, system.weather))
+    return Result(ADEQUACY, None, [row])
 
 
 def study(
     inputs: Inputs,
-    settings: Settings,
     *,
+    years: int,
+    seed: int,
+    criterion_days: float,
+    multiples: tuple[float, ...],
     mttr_hours: float,
     primary_reserve_mw: float,
     delivery_year: str | None,
     workers: int,
-) -> report.StudyReport:
+) -> Result[report.ClassRow]:
     rows, sources = read_units(inputs.units, inputs.assumptions, inputs.ledger_units)
     weather, weather_sources = read_weather(inputs.load, inputs.profiles)
     sources += weather_sources
@@ -61,7 +89,7 @@ def study(
 
     system = System(fleet.unlimited, fleet.resources, weather, primary_reserve_mw)
     with on_cores(workers) as run:
-        result = run_study(system, settings, run)
+        result = run_study(system, Settings(years, seed, criterion_days, multiples), run)
 
     notes = []
     if fleet.unrated:
@@ -70,23 +98,29 @@ def study(
         notes.append(f"No unit follows the profile {some(idle)}")
     if absent := sorted(published.keys() - {each.elcc_class.casefold() for each in result.classes}):
         notes.append(f"The fleet has no unit in the published class {some(absent)}")
+    if not 0.5 < (scale := result.load_scale.value) < 2:
+        notes.append(f"Load had to be multiplied by {scale:.3g}: is this the whole fleet that serves it?")
     if weather.years == 1:
         notes.append(
             "One weather year: a few of its days decide these ratings, and another year's would differ"
         )
     stated = {
-        "seed": settings.seed,
-        "criterion_days": settings.criterion_days,
+        "seed": seed,
+        "criterion_days": criterion_days,
         "primary_reserve_mw": primary_reserve_mw,
         "default_mttr_hours": mttr_hours,
     }
-    return report.StudyReport(
-        summary=report.summary_rows(system, result, stated),
-        classes=report.class_rows(result, published),
-        units=report.unit_rows(result),
-        curve=report.curve_rows(system, result),
-        inputs=report.input_rows(sources),
-        notes=notes,
+    return Result(
+        replace(CLASSES, columns=(*CLASSES.columns, "published_pct")) if published else CLASSES,
+        None,
+        report.class_rows(result, published),
+        [Notice(METHOD, warning=False), *map(Notice, notes)],
+        {
+            "summary": Result(SUMMARY, None, report.summary_rows(system, result, stated)),
+            "units": Result(UNITS, None, report.unit_rows(result)),
+            "curve": Result(CURVE, None, report.curve_rows(system, result)),
+            "inputs": Result(INPUTS, None, report.input_rows(sources)),
+        },
     )
 
 

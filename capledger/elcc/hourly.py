@@ -86,7 +86,14 @@ def _hours(table: Table, per_mw: float) -> list[_Hour]:
             example = "the start of an hour, as 2025-01-01 05:00" if clock == UTC_COLUMN else "a whole number"
             problems.append(Problem(f"expected {example}", source, clock, cells.get(clock, "")))
         elif mw is None:
-            problems.append(Problem("expected a number of MW", source, values[0], cells.get(values[0], "")))
+            problems.append(
+                Problem(
+                    f"expected a number of MW, at most {MAX_MW:,}",
+                    source,
+                    values[0],
+                    cells.get(values[0], ""),
+                )
+            )
         else:
             hours.append(_Hour(number, clock == UTC_COLUMN, mw / per_mw, source))
     refuse_any(problems)

@@ -1,30 +1,62 @@
-"""The ledger's units, as the rows of a fleet file would give them."""
+"""The ledger's units at a viewpoint, as the rows of a fleet file would give them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
+from zoneinfo import ZoneInfo
 
+from capledger.api import Ledger
 from capledger.elcc.fleet_rows import Cells
+from ledger.draft import Notice
+from ledger.files.drafting import counted, some
 from ledger.source import Source
+from ledger.times import resolve
+from projections.engine.viewpoint import Viewpoint
+from projections.reports.show import ShowRow
+from projections.reports.units import UnitRow
 
 # Schedule 9.1 C: their effective nameplate is Maximum Facility Output. Every other unit's rests on ICAP.
 _BY_FACILITY_OUTPUT = ("wind", "solar", "run_of_river", "hybrid")
 
 
-def ledger_cells(standings: Iterable[Mapping[str, Any]], units: Iterable[Mapping[str, Any]]) -> list[Cells]:
-    """From the rows of `show` and of `units` at one viewpoint."""
-    details = {row["unit"]: row for row in units}
-    return [(Source("the ledger"), _cells(row, details[row["unit"]])) for row in standings]
+@dataclass(frozen=True)
+class LedgerFleet:
+    viewpoint: Viewpoint
+    units: list[Cells]
+    notices: list[Notice]
 
 
-def _cells(standing: Mapping[str, Any], unit: Mapping[str, Any]) -> dict[str, object]:
-    mw, eford_pct = standing["icap_mw"], standing.get("eford_pct")
-    if unit["technology"] in _BY_FACILITY_OUTPUT:
-        mw = unit["mfo_mw"] or unit["net_max_mw"] or mw
+def ledger_fleet(ledger: Ledger, clocks: Mapping[str, Any]) -> LedgerFleet:
+    shown = ledger.report("show", **clocks)
+    viewpoint = shown.viewpoint
+    assert viewpoint is not None
+    # An import between the two reads must not show them different fleets.
+    pinned = {"position": viewpoint.position, "recorded_at": None, "known_at": viewpoint.known_at}
+    details = {unit.unit: unit for unit in ledger.report("units", **{**clocks, **pinned})}
+    units: list[Cells] = []
+    absent = []
+    for standing in shown:
+        unit = details[standing.unit]
+        moment = resolve(viewpoint.on or viewpoint.known_at, ZoneInfo(unit.timezone))
+        if moment < unit.in_service or (unit.tracked_until and moment >= unit.tracked_until):
+            absent.append(unit.unit)
+        else:
+            units.append((Source("the ledger"), _cells(standing, unit)))
+    left_out = (
+        f"Left out {counted(len(absent), 'unit')} not yet in service or no longer tracked: {some(absent)}"
+    )
+    return LedgerFleet(viewpoint, units, shown.notices + [Notice(left_out)] * bool(absent))
+
+
+def _cells(standing: ShowRow, unit: UnitRow) -> dict[str, object]:
+    mw, eford_pct = standing.icap_mw, getattr(standing, "eford_pct", None)
+    if unit.technology in _BY_FACILITY_OUTPUT:
+        mw = next(each for each in (unit.mfo_mw, unit.net_max_mw, mw) if each is not None)
     return {
-        "unit": unit["unit"],
-        "technology": unit["technology"],
-        "elcc_class": unit["elcc_class"],
-        "mw": mw or 0,
-        "energy_mwh": unit["energy_mwh"] or None,
+        "unit": unit.unit,
+        "technology": unit.technology,
+        "elcc_class": unit.elcc_class,
+        "mw": mw,
+        "energy_mwh": unit.energy_mwh or None,
         "forced_outage_rate": None if eford_pct is None else eford_pct / 100,
     }

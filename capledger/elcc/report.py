@@ -1,22 +1,16 @@
 """The rows that an ELCC study reports. A column ending in `_se` is the standard error of the one before."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
-
-from pydantic import BaseModel
 
 from ledger.source import Source
 from projections.elcc.model import Adequacy, Estimate, System
 from projections.elcc.study import Study
 
-METHOD = (
-    "RAA Schedule 9.1 A to G. Class UCAP is the Shapley value: the perfect capacity that the class replaces "
-    "at the criterion, averaged over every order of adding the classes. Standard errors cover the sampling "
-    "of outages, not the weather. These are not PJM's ratings."
-)
 
-
-class AdequacyRow(BaseModel):
+@dataclass(frozen=True)
+class AdequacyRow:
     units: int
     installed_mw: Decimal
     hours: int
@@ -26,13 +20,15 @@ class AdequacyRow(BaseModel):
     unserved_mwh: Decimal
 
 
-class Figure(BaseModel):
+@dataclass(frozen=True)
+class Figure:
     figure: str
     value: Decimal
     se: Decimal | None = None
 
 
-class ClassRow(BaseModel):
+@dataclass(frozen=True)
+class ClassRow:
     elcc_class: str
     nameplate_mw: Decimal
     ucap_mw: Decimal
@@ -44,7 +40,8 @@ class ClassRow(BaseModel):
     published_pct: Decimal | None
 
 
-class UnitRow(BaseModel):
+@dataclass(frozen=True)
+class UnitRow:
     unit: str
     elcc_class: str
     nameplate_mw: Decimal
@@ -53,7 +50,8 @@ class UnitRow(BaseModel):
     ucap_se: Decimal
 
 
-class CurvePoint(BaseModel):
+@dataclass(frozen=True)
+class CurvePoint:
     elcc_class: str
     multiple: Decimal
     nameplate_mw: Decimal
@@ -62,20 +60,11 @@ class CurvePoint(BaseModel):
     last_in_se: Decimal
 
 
-class InputRow(BaseModel):
+@dataclass(frozen=True)
+class InputRow:
     role: str
     name: str
     sha256: str | None
-
-
-class StudyReport(BaseModel):
-    method: str = METHOD
-    summary: list[Figure]
-    classes: list[ClassRow]
-    units: list[UnitRow]
-    curve: list[CurvePoint]
-    inputs: list[InputRow]
-    notes: list[str]
 
 
 def rounded(value: float, places: int) -> Decimal:
