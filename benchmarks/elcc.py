@@ -65,7 +65,7 @@ def rts79(data: Path) -> None:
 
 def whole_study(data: Path, fleet: Path) -> float:
     """Runs the command as a user would, and returns the scale that it found for the load."""
-    command = [Path(sys.executable).with_name("capledger"), "elcc", "study", "--load", data / LOAD]
+    command = [sys.executable, "-m", "capledger", "elcc", "study", "--load", data / LOAD]
     command += ["--units", fleet / "units.csv", "--assumptions", fleet / "assumptions.csv"]
     for name, file, mw in PROFILES:
         command += ["--profile", name, data / file, str(mw)]

@@ -143,6 +143,8 @@ def study(
         _write(chart, chart_svg(result.annexes["curve"].rows))
     if ratings and delivery_year:
         _write(ratings, what_if_lines(result.rows, delivery_year, seed))
+        if held:
+            result.notices += held.beyond_what_if(row.unit for row in result.annexes["units"])
     if table:
         only = result.annexes.get(table, result)
         return Result(only.layout, result.viewpoint, only.rows, result.notices)

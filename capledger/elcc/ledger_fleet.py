@@ -1,6 +1,6 @@
 """The ledger's units at a viewpoint, as the rows of a fleet file would give them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -24,6 +24,13 @@ class LedgerFleet:
     viewpoint: Viewpoint
     units: list[Cells]
     notices: list[Notice]
+
+    def beyond_what_if(self, rated: Iterable[str]) -> list[Notice]:
+        """The rules find a unit's rating by its recorded class, never by the one that a study assumed."""
+        unclassed = {cells["unit"] for _, cells in self.units if cells["elcc_class"] is None}
+        missed = [unit for unit in rated if unit in unclassed]
+        said = f"The ratings will not reach {counted(len(missed), 'unit')} with no elcc_class in the ledger"
+        return [Notice(f"{said}: {some(missed)}")] if missed else []
 
 
 def ledger_fleet(ledger: Ledger, clocks: Mapping[str, Any]) -> LedgerFleet:

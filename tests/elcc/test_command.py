@@ -128,6 +128,12 @@ def test_the_ledgers_fleet_is_studied_as_it_stood_and_nothing_is_recorded(ledger
     assert early["viewpoint"]["position"] == ledger.show().viewpoint.position == 6
 
 
+def test_units_that_a_what_if_rating_would_miss_are_named(ledger):
+    ledger.correct("Gap", "unit", "classed", elcc_class="onshore")
+    words = f"elcc study --add-units thermal.csv {WEATHER} --ratings r.jsonl --delivery-year 2026/27"
+    assert "no elcc_class in the ledger: Late, Yard" in run(words).stderr
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -156,7 +162,7 @@ def test_a_hopeless_system_is_refused():
 
 def test_a_fleet_far_too_small_for_the_load_draws_a_warning():
     write_hours("load.csv", 50 * weather().load_mw)
-    assert "Warning: Load had to be multiplied by 0.02" in run(STUDY).stderr
+    assert "is this the whole fleet that serves it?" in run(STUDY).stderr
 
 
 def test_listing_the_commands_does_not_load_numpy():
