@@ -1,5 +1,6 @@
 """The command line. Exit codes: 0 done, 1 a check failed, 2 input refused, 3 storage failed."""
 
+import gc
 import importlib
 import pkgutil
 import sys
@@ -7,6 +8,7 @@ import sys
 import click
 
 from capledger import commands
+from capledger.parallel import use_all_cores
 from capledger.terminal.reports import report_command
 from capledger.terminal.session import ledger_option, say
 from ledger.errors import InputError, LedgerError, did_you_mean
@@ -73,4 +75,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    # A command is short and makes few cycles, and collecting them often costs it a fifth of its time.
+    gc.set_threshold(100_000, 10, 10)
+    use_all_cores()
     cli(sys.argv[1:], prog_name="capledger")

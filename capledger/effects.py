@@ -3,11 +3,14 @@
 from collections.abc import Collection, Sequence
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 
+from capledger.parallel import map_chunks
 from capledger.results import Receipt, Result
 from ledger.decimals import ZERO
 from ledger.draft import Notice
 from ledger.log import Log
+from ledger.store.store import Store
 from ledger.streams import FACTS, MARKET, unit_key_of
 from projections.engine.report import Layout, Query
 from projections.engine.scene import Scene
@@ -30,9 +33,11 @@ def touched_units(log: Log, streams: Collection[str]) -> list[str]:
     return sorted(with_fellows(log, {unit_key_of(stream) or "" for stream in streams}))
 
 
-def describe(receipt: Receipt, before: Log, after: Log, now: datetime, streams: Collection[str]) -> None:
+def describe(
+    store: Store, receipt: Receipt, before: Log, after: Log, now: datetime, streams: Collection[str]
+) -> None:
     keys, old, new = touched_units(after, streams), Scene(before, now), Scene(after, now)
-    (was_missing, was_charged), (missing, charged) = _exposure(old, keys), _exposure(new, keys)
+    (was_missing, was_charged), (missing, charged) = (_exposure(store, each, keys) for each in (old, new))
     if (more := missing - was_missing) > 0:
         charges_too = f" and {Usd(charged - was_charged)} of charges" if charged > was_charged else ""
         said = f"This makes {more:,} test(s) missing{charges_too}: is `tracked_from` right?"
@@ -52,7 +57,13 @@ def describe(receipt: Receipt, before: Log, after: Log, now: datetime, streams: 
     receipt.annexes["changes"] = Result(_CHANGES, None, changes)
 
 
-def _exposure(scene: Scene, keys: Sequence[str]) -> tuple[int, Decimal]:
+def _exposure(store: Store, scene: Scene, keys: Sequence[str]) -> tuple[int, Decimal]:
+    """How many tests are missing, and the sum of the charges."""
+    parts = list(map_chunks(store, keys, partial(_chunk_exposure, scene))) if scene.log.position else []
+    return sum(missing for missing, _ in parts), sum((charged for _, charged in parts), ZERO)
+
+
+def _chunk_exposure(scene: Scene, keys: Sequence[str]) -> tuple[int, Decimal]:
     missing, charged = 0, ZERO
     for view in scene.views(keys):
         missing += sum(assess(view, period).status == "missing" for period in assessed_periods(view))

@@ -1,10 +1,12 @@
 """Runs a report at a viewpoint."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, TypedDict, TypeVar
 
 from capledger import viewing
+from capledger.parallel import map_chunks
 from capledger.results import Result
 from capledger.viewing import Vantage, WhatIf, When, given_when
 from ledger.draft import Item, Notice
@@ -69,8 +71,15 @@ def run(
     store: Store, actor: str, report: Report[R], units: Sequence[str], options: Mapping[str, Any]
 ) -> Result[R]:
     ready = prepare(store, actor, report, units, options)
-    rows = list(report.rows(ready.scene, ready.keys, ready.query))
-    return Result(report, ready.viewpoint, rows, ready.notices)
+    return Result(report, ready.viewpoint, list(rows_of(store, report, ready)), ready.notices)
+
+
+def rows_of(store: Store, report: Report[R], ready: Prepared) -> Iterator[R]:
+    scene, query = ready.scene, ready.query
+    if report.scene_rows:
+        return report.rows(scene, ready.keys, query)
+    keys = scene.log.unit_keys() if ready.keys is None else ready.keys
+    return chain.from_iterable(map_chunks(store, keys, lambda chunk: list(report.rows(scene, chunk, query))))
 
 
 def prepare(

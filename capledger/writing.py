@@ -117,7 +117,7 @@ def write(
     receipt = Result(RECEIPT, viewpoint, [row], outcome.notices())
     if summary and outcome.changed_streams:
         try:
-            effects.describe(receipt, before, after, now, outcome.changed_streams)
+            effects.describe(store, receipt, before, after, now, outcome.changed_streams)
         except LedgerError as error:
             # The write is committed, so the caller must not take it for failed.
             receipt.notices.append(Notice(f"Its effects could not be worked out: {error}"))
