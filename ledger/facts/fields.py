@@ -36,7 +36,7 @@ class Kind:
 def _words(value: object, limit: int, unprintable: re.Pattern[str]) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
         raise ValueError("expected text")
-    text = str(value).strip()
+    text = str(value).strip().replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii():  # text that looks the same is the same, however it was typed or pasted
         text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip(" \u200b\ufeff")
     if not 0 < len(text) <= limit:
