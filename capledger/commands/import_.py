@@ -1,12 +1,20 @@
 """`capledger import`."""
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
 
 from capledger.results import Receipt
 from capledger.terminal.fact_options import backfill_option, evidence_option
-from capledger.terminal.session import dry_run_option, opened, prints_result
+from capledger.terminal.progress import import_progress
+from capledger.terminal.session import Function, dry_run_option, opened, prints_result
+from ledger.errors import InputError
+
+
+def _repeated(flag: str, name: str, metavar: str, help: str) -> Callable[[Function], Function]:
+    return click.option(flag, name, metavar=metavar, multiple=True, help=f"{help}; may be repeated.")
 
 
 @click.command("import")
@@ -18,8 +26,28 @@ from capledger.terminal.session import dry_run_option, opened, prints_result
 @click.option("--type", help="The fact type of rows that name none.")
 @click.option("--unit", help="The unit of rows that name none.")
 @click.option("--tracked-from", metavar="DATE", help="For new units: their records are complete from then.")
+@click.option("--map", metavar="FILE", help="A TOML file that describes your own layout.")
+@_repeated("--sheet", "sheets", "NAME", "Read only this sheet of a workbook")
+@_repeated("--ignore-column", "ignore_columns", "NAME", "Leave this column out")
+@click.option("--header-row", type=click.IntRange(1), metavar="N", help="The row that names the columns.")
+@click.option("--date-order", type=click.Choice(["mdy", "dmy"]), help="Month first or day first.")
+@click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark.")
+@click.option("--encoding", metavar="NAME", help="For text that is not UTF-8, UTF-16 or Windows-1252.")
+@_repeated("--state", "states", "XX", "Of EIA's inventory, only this state")
+@_repeated("--owner", "owners", "ID|NAME", "Of EIA's inventory, only this owner")
+@_repeated("--plant", "plants", "ID|NAME", "Of EIA's inventory, only this plant")
+@_repeated("--balancing-authority", "balancing_authorities", "CODE", "Of EIA's inventory, only this one")
 @click.option("--summary/--no-summary", default=True, help="Work out what the import causes.")
 @prints_result
 def command(files: tuple[str, ...], **options: Any) -> Receipt:
-    """Record the facts in files: all of them, or none."""
-    return opened().import_files(*files, show_columns=options["dry_run"], **options)
+    """Record the facts in files: all of them, or none.
+
+    A file may be xlsx, xls, ods, CSV, TSV, JSON or JSON Lines, gzipped or not; - is standard input. EIA's
+    inventory, PJM's queue and GADS reports are recognised by their headers. A dry run shows how each
+    column was read.
+    """
+    output = click.get_current_context().params["output"]
+    if output and output.resolve() in (Path(file).resolve() for file in files):
+        raise InputError(f"--output would replace {output}, which is being imported; choose another name.")
+    with import_progress() as progress:
+        return opened().import_files(*files, show_columns=options["dry_run"], progress=progress, **options)

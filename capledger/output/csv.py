@@ -2,23 +2,31 @@
 
 import csv
 import io
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from capledger.output.values import cell_text
 from capledger.results import Result
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+from ledger.files.delimited import FORMULA_START
 
 
 def _cell(value: object, field: str) -> str:
     text = cell_text(value, field)
-    # A spreadsheet would run such text as a formula.
-    return f"'{text}" if isinstance(value, str | tuple | dict) and text.startswith(_FORMULA_STARTS) else text
+    # A spreadsheet would run such text as a formula. An import takes the mark off again.
+    is_text = not isinstance(value, int | float | Decimal | date)
+    return f"'{text}" if is_text and FORMULA_START.match(text) else text
+
+
+def csv_bytes(names: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows(map(_cell, row, names) for row in rows)
+    return buffer.getvalue().encode()
 
 
 def render(result: Result[Any]) -> bytes:
-    buffer, names = io.StringIO(), result.layout.fields
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(names)
-    writer.writerows([_cell(getattr(row, name), name) for name in names] for row in result)
-    return buffer.getvalue().encode()
+    names = result.layout.fields
+    return csv_bytes(names, ([getattr(row, name) for name in names] for row in result))

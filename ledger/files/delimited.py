@@ -48,7 +48,7 @@ def _lines(text: TextFile, delimiter: str) -> Iterator[Line]:
     def feed() -> Iterator[str]:
         nonlocal ended, guarded
         for line in text.lines():
-            if line.startswith("```"):  # a table copied with its code fence
+            if line[:1] == "`" and re.fullmatch(r"```\w*\s*", line):  # a table copied with its code fence
                 line = "\n"
             guarded = guarded or "'" in line or '="' in line
             yield line

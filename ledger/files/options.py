@@ -41,5 +41,7 @@ class ReadOptions:
     balancing_authorities: tuple[str, ...] = ()
     # Say in notices how each column was read.
     show_columns: bool = False
+    # Called now and then with the rows read so far, and whether that is all of them.
+    progress: Callable[[int, bool], None] | None = None
     # From the layers above, which know the rules: a unit's ratings at a plant time.
     ratings: Callable[[Log, str, date], Rated | None] | None = None

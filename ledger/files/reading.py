@@ -1,11 +1,11 @@
 """Sends each table of each file to the reader that understands it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from types import ModuleType
 
-from ledger.draft import Item, Notice
+from ledger.draft import Item, Notice, fact_type
 from ledger.errors import InputError, Problem, did_you_mean
 from ledger.facts.describe import describe
 from ledger.files.drafting import counted, some
@@ -14,12 +14,15 @@ from ledger.files.layouts import layout_of
 from ledger.files.opening import tables_of
 from ledger.files.options import ReadOptions
 from ledger.files.plain.tables import FactTable, holds_facts
+from ledger.files.plain.vocabulary import type_named
 from ledger.files.table import Table, header_key
 from ledger.files.user_map import user_map
 from ledger.log import Log
+from ledger.times import parse_when
 
 # The sheets that capledger's own workbooks have beside their facts.
 HELP_SHEET, LISTS_SHEET, VIEWPOINT_SHEET = _OWN_SHEETS = "Help", "Lists", "Viewpoint"
+_PROGRESS_EVERY = 1_000
 _FILTERS = {
     "states": "--state",
     "owners": "--owner",
@@ -30,19 +33,47 @@ _FILTERS = {
 
 def read_files(paths: Sequence[str | Path], options: ReadOptions, log: Log) -> Iterator[Item]:
     """A draft for each good row, a problem for each bad one, and notices. `log` is the ledger so far."""
+    items = _items(paths, options, log)
+    return _reporting(items, options.progress) if options.progress else items
+
+
+def _reporting(items: Iterator[Item], progress: Callable[[int, bool], None]) -> Iterator[Item]:
+    count = 0
+    for item in items:
+        count += not isinstance(item, Notice)
+        if count % _PROGRESS_EVERY == 0:
+            progress(count, False)
+        yield item
+    progress(count, True)
+
+
+def _items(paths: Sequence[str | Path], options: ReadOptions, log: Log) -> Iterator[Item]:
     try:
-        reading = _Reading(user_map(options).under(options), log)
+        options = user_map(options).under(options)
+        _check(options)
     except InputError as error:
         yield from error.problems
         return
+    reading = _Reading(options, log)
     for path in paths:
         yield from reading.guarded(reading.file(path))
     for layout, tables in reading.together.items():
-        yield from reading.guarded(layout.read_together(tables, reading.options, log))
+        yield from reading.guarded(layout.read_together(tables, options, log))
         for table in tables:
             yield from _passed_over(table)
     if not reading.failed:
         yield from reading.unused_options()
+
+
+def _check(options: ReadOptions) -> None:
+    """A bad option is said once, and not for each row."""
+    if options.type:
+        fact_type(type_named(options.type) or options.type)
+    try:
+        if options.tracked_from:
+            parse_when(options.tracked_from)
+    except ValueError as error:
+        raise InputError(Problem(str(error), None, "--tracked-from", options.tracked_from)) from None
 
 
 class _Reading:

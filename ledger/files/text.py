@@ -1,6 +1,7 @@
 """A text file's encoding and lines."""
 
 import codecs
+import re
 from collections.abc import Iterator
 
 from ledger.files import limits
@@ -62,8 +63,15 @@ def _encoding(file: Input) -> str:
         for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
             if high_bytes.count(0) > len(high_bytes) * 0.8 and b"\0\0\0" not in head:
                 return name
-    if b"\0" in head or head.startswith(b"%PDF"):
-        raise file.refusal(f"not a table; {_KINDS_READ}")
+    if head.startswith(b"%PDF"):
+        raise file.refusal(f"not a table, but a PDF; {_KINDS_READ}")
+    if b"\0" in head:
+        line = head[: head.index(0)].count(b"\n") + 1
+        raise file.refusal(f"not a table, or damaged: line {line} holds a NUL character; {_KINDS_READ}")
+    if re.match(rb"\s*<(?:\?xml|!doctype|html|table)", head, re.IGNORECASE):
+        raise file.refusal(
+            "a web page or XML, whatever its name; open it in a spreadsheet and save it as xlsx"
+        )
     return _utf8_or_windows(file)
 
 

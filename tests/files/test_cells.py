@@ -2,7 +2,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from ledger.files.cells import read_month, read_number, read_when
@@ -10,7 +10,6 @@ from ledger.files.cells.compound import compound_text, read_list
 from ledger.files.cells.numbers import float_text
 from ledger.files.cells.words import read_period
 
-seeded = settings(derandomize=True, database=None, deadline=None)
 amounts = st.decimals(-999_999, 999_999, places=3)
 minutes = st.datetimes(datetime(1950, 1, 1), datetime(2049, 12, 31)).map(
     lambda moment: moment.replace(second=0, microsecond=0)
@@ -46,7 +45,6 @@ def test_what_is_no_number_of_mw_is_refused(cell):
         read_number(cell, units=("mw",))
 
 
-@seeded
 @given(amounts)
 def test_any_amount_reads_back_in_both_conventions(amount):
     american = f"({-amount:,})" if amount < 0 else f"{amount:,}"
@@ -54,7 +52,6 @@ def test_any_amount_reads_back_in_both_conventions(amount):
     assert read_number(american.translate(str.maketrans(",.", ".,")), "comma") == amount
 
 
-@seeded
 @given(amounts, st.decimals(-9_999, 9_999, places=2))
 def test_a_float_becomes_the_decimal_that_was_seen(typed, other):
     assert Decimal(float_text(float(typed))) == typed
@@ -94,7 +91,6 @@ def test_what_names_no_one_moment_is_refused(cell):
         read_when(cell)
 
 
-@seeded
 @given(minutes)
 def test_any_moment_reads_back_in_every_form(moment):
     for form in ("%m/%d/%Y %I:%M %p", "%d-%b-%y %H:%M", "%B %d, %Y %H:%M:%S", "%Y/%m/%d %H%M"):
@@ -103,7 +99,6 @@ def test_any_moment_reads_back_in_every_form(moment):
     assert read_when(str((moment.date() - date(1899, 12, 30)).days)) == moment.date()
 
 
-@seeded
 @given(st.text("0123456789/-.,: ()%$eTAPMJun+²٣", max_size=24))
 def test_no_cell_gets_any_error_but_a_refusal(cell):
     for reader, kind in ((read_when, date), (read_number, Decimal), (read_month, str), (read_period, str)):
@@ -138,7 +133,6 @@ def test_a_winter_of_one_year_is_in_doubt():
         read_period("Winter 2021")
 
 
-@seeded
 @given(st.lists(st.text('ab;,=[{" \n', min_size=1).map(str.strip).filter(bool), min_size=1))
 def test_any_list_reads_back(items):
     assert read_list(compound_text(items)) == items

@@ -22,7 +22,7 @@ changes = st.lists(
 )
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=60)
+@settings(max_examples=60)
 @given(
     changes,
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252", *WORKBOOKS]),

@@ -53,7 +53,9 @@ class Conventions:
         return self.orders[column]
 
     def notices(self) -> Iterator[Notice]:
-        for column, order in self.orders.items() if not self.options.date_order else ():
+        for column, order in self.orders.items():
+            if self.options.date_order or column not in self._dates:
+                continue
             where = f"{self.table.place}: {self.table.label(column)}"
             shown = _shown(self._date_signs, column)
             if order == "dmy":

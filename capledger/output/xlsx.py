@@ -1,0 +1,16 @@
+"""A result as a workbook: its rows, its further tables and its viewpoint, a sheet each."""
+
+from typing import Any
+
+from capledger.results import Result
+from capledger.workbooks.book import Book
+from capledger.workbooks.reports import add_report, add_viewpoint
+
+
+def render(result: Result[Any]) -> bytes:
+    book = Book()
+    add_report(book, getattr(result.layout, "name", "rows"), result)
+    for name, annex in result.annexes.items():
+        add_report(book, name, annex)
+    add_viewpoint(book, result.viewpoint, [("report", result.layout.title)], result.notices)
+    return book.close()

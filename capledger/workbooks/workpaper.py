@@ -1,0 +1,41 @@
+"""All of one unit's reports in one workbook, at one viewpoint."""
+
+from typing import Any
+
+from capledger.api import Ledger
+from capledger.results import Result
+from capledger.workbooks.book import Book
+from capledger.workbooks.reports import add_report, add_viewpoint
+from projections.engine.report import Report
+from projections.reports import all_reports
+
+
+def _is_of_a_unit(report: Report[Any]) -> bool:
+    return report.units != "none" and not report.compares and not any(o.required for o in report.options)
+
+
+def workpaper(ledger: Ledger, unit: str, **clocks: Any) -> bytes:
+    shown = ledger.show(unit, **clocks)
+    assert shown.viewpoint
+    # A write that lands meanwhile must not reach the later sheets.
+    clocks |= {
+        "known_at": shown.viewpoint.known_at,
+        "position": shown.viewpoint.position,
+        "recorded_at": None,
+    }
+    names = [name for name, report in all_reports().items() if _is_of_a_unit(report) and name != "show"]
+    results: dict[str, Result[Any]] = {"show": shown} | {
+        name: ledger.report(name, unit, **clocks) for name in names
+    }
+    kinds = dict.fromkeys(row.figure.partition(":")[0] for row in results["figures"])
+    if workings := [ledger.explain(unit, kind, **clocks) for kind in kinds]:
+        workings[0].rows = list({(r.figure, r.step): r for working in workings for r in working}.values())
+        results["explain"] = workings[0]
+    book = Book()
+    contents = [
+        (f"sheet {add_report(book, name, result)}", f"{result.layout.title}: {len(result):,} row(s)")
+        for name, result in results.items()
+    ]
+    notices = dict.fromkeys(notice for result in results.values() for notice in result.notices)
+    add_viewpoint(book, shown.viewpoint, [("unit", shown[0].unit if shown else unit), *contents], notices)
+    return book.close()
