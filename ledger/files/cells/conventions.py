@@ -109,8 +109,8 @@ class Conventions:
             if isinstance(cell, Dated):
                 if cell[5:7] != cell[8:10] <= "12":
                     signs[column].setdefault("converted", f"{cell} in row {row}")
-            elif len(orders := possible_orders(cell)) == 1:
-                signs[column].setdefault(orders[0], f"{cell} in row {row}")
+            elif len(orders := possible_orders(cell)) == 1 and orders[0] not in signs[column]:
+                signs[column][orders[0]] = f"{cell} in row {row}"
         return signs
 
     def _cells(self, columns: Collection[int]) -> Iterator[tuple[int, int | None, str]]:

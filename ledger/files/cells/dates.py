@@ -2,18 +2,20 @@
 
 import re
 import unicodedata
-from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import lru_cache
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from ledger.times import as_datetime, check_local_time, parse_when
+from ledger.times import check_local_time, parse_when
 
 Order = Literal["mdy", "dmy"]
 
 MONTHS = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: n for n, name in enumerate(MONTHS.split(), 1) for size in (3, 9)} | {"sept": 9}
 _CENTURY_PIVOT = 50
+_REMEMBERED = 16_384
+_MIDNIGHT = time()
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIAL = re.compile(r"[1-9]\d{4}(?:[.,]\d+)?", re.ASCII)
 _YEAR = r"(?P<y>\d{4}|\d\d)"
@@ -41,8 +43,19 @@ def _plain(cell: str) -> str:
     return cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
 
 
+def _usual_parts(cell: str) -> tuple[str, str]:
+    """7/20/2021 14:00 as its day and its time. Each repeats in a long file, so each is read only once."""
+    day, _, clock = cell.partition(" ")
+    return (day, clock) if day.count("/") == 2 and day[-1] != "," and clock[:1].isdigit() else (cell, "")
+
+
 def possible_orders(cell: str) -> list[Order]:
     """The orders in which a date of three numbers can be read. None where order makes no difference."""
+    return _orders(_usual_parts(cell)[0])
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _orders(cell: str) -> list[Order]:
     match = _NUMERIC.fullmatch(_plain(cell))
     if not match or int(match["m"]) == int(match["d"]):
         return []
@@ -53,14 +66,22 @@ def possible_orders(cell: str) -> list[Order]:
 def read_when(cell: str, order: Order = "mdy") -> date:
     """A date, or a `datetime` where the cell gives a time. It has an offset only if the cell names a zone."""
     if cell[4:5] == "-":
-        with suppress(ValueError):
+        try:
             return parse_when(cell)
+        except ValueError:
+            return _when(cell, order)
+    day, clock = _usual_parts(cell)
+    return with_clock(_when(day, order), clock) if clock else _when(day, order)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _when(cell: str, order: Order) -> date:
     text = _plain(cell)
     match = next(filter(None, (form.fullmatch(text) for form in (_NUMERIC, *_OTHER_FORMS))), None)
     if not match:
         if _SERIAL.fullmatch(text):
             moment = _SERIAL_ZERO + _days(text)
-            return moment if moment.time() != time() else moment.date()
+            return moment if moment.time() != _MIDNIGHT else moment.date()
         raise ValueError(_EXPECTED)
     month, day = match["m"], match["d"]
     if match.re is _NUMERIC and order == "dmy":
@@ -86,6 +107,7 @@ def month_number(word: str) -> int:
     return int(word) if word.isdigit() else _MONTHS.get(word.lower(), 0)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def read_clock(cell: str) -> tuple[timedelta, str | None]:
     """The time since midnight, 24 hours at most, and the zone if it names one."""
     if re.fullmatch(r"0[.,]\d{3,}|0[.,][257]?5", cell, re.ASCII):
@@ -105,10 +127,9 @@ def read_clock(cell: str) -> tuple[timedelta, str | None]:
 def with_clock(day: date, cell: str) -> datetime:
     """A date and a time that were written apart."""
     since, zone = read_clock(cell)
-    start = as_datetime(day)
-    moment = start.replace(hour=0, minute=0, second=0, microsecond=0) + since
-    if start.time() not in (time(), moment.time()):
-        raise ValueError(f"the date has a time of its own, {start:%H:%M}, and this one differs")
+    moment = datetime.combine(day, _MIDNIGHT, getattr(day, "tzinfo", None)) + since
+    if isinstance(day, datetime) and day.time() not in (_MIDNIGHT, moment.time()):
+        raise ValueError(f"the date has a time of its own, {day:%H:%M}, and this one differs")
     return _in_zone(moment, zone.upper()) if zone else moment
 
 
