@@ -1,12 +1,14 @@
 """What wind and solar units produced in summer."""
 
+from collections.abc import Iterator
 from datetime import date
+from typing import Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field
 
-from ledger.facts.base import Fact
-from ledger.facts.fields import Percent, Year
+from ledger.facts.base import Fact, Flaw
+from ledger.facts.fields import Day, Percent, Year
 
 
 class CapacityFactor(Fact):
@@ -20,3 +22,31 @@ class CapacityFactor(Fact):
 
     def own_date(self, zone: ZoneInfo) -> date:
         return date(self.year, 9, 1)
+
+
+class ClassCapacityFactor(Fact):
+    """PJM's posted class average capacity factor, for units that have no `class_average_pct` of their own."""
+
+    type = "class_capacity_factor"
+    market = True
+    key = ("technology", "effective")
+    dated_by = "effective"
+
+    technology: Literal["wind", "solar"] = Field(description="The class")
+    effective: Day = Field(description="When it takes effect")
+    factor_pct: Percent = Field(description="The class's average capacity factor")
+
+
+class CurtailmentNotice(Fact):
+    """The owner's notice to PJM of a solar unit's curtailed hours of one summer."""
+
+    type = "curtailment_notice"
+    key = ("year",)
+    dated_by = "sent"
+
+    year: Year = Field(description="The summer's year")
+    sent: Day = Field(description="When PJM was told")
+
+    def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
+        if self.sent < date(self.year, 6, 1):
+            yield "sent", f"expected a day from the summer's first, {self.year}-06-01, on"
