@@ -34,9 +34,16 @@ def touched_units(log: Log, streams: Collection[str]) -> list[str]:
 
 
 def describe(
-    store: Store, receipt: Receipt, before: Log, after: Log, now: datetime, streams: Collection[str]
+    store: Store,
+    receipt: Receipt,
+    before: Log,
+    after: Log,
+    now: datetime,
+    streams: Collection[str],
+    within: Collection[str] | None = None,
 ) -> None:
-    keys, old, new = touched_units(after, streams), Scene(before, now), Scene(after, now)
+    keys = [key for key in touched_units(after, streams) if within is None or key in within]
+    old, new = Scene(before, now), Scene(after, now)
     (was_missing, was_charged), (missing, charged) = (_exposure(store, each, keys) for each in (old, new))
     if (more := missing - was_missing) > 0:
         charges_too = f" and {Usd(charged - was_charged)} of charges" if charged > was_charged else ""

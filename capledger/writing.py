@@ -1,7 +1,7 @@
 """Every write: all or nothing, for real or as a dry run, with a receipt."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -70,19 +70,25 @@ def import_items(
     *,
     dry_run: bool = False,
     summary: bool = True,
-    guard: Callable[[Batch], None] | None = None,
+    guard: Callable[[Batch, int, Outcome], None] | None = None,
+    within: Collection[str] | None = None,
 ) -> Receipt:
-    """`guard` runs under the writers' lock before anything is added, and may raise to refuse the import."""
+    """`guard` sees the batch before it commits, with the position before it, and may raise to refuse it.
+
+    With `within`, the summary speaks of those units alone.
+    """
 
     def work(batch: Batch) -> Outcome:
+        start = batch.position
+        outcome = take_in(spool, batch, settings)
         if guard:
-            guard(batch)
-        return take_in(spool, batch, settings)
+            guard(batch, start, outcome)
+        return outcome
 
     with Spool(items) as spool:
         if not (dry_run or store.exists()):
             _check_before_creating(spool, store, actor, settings)
-        receipt = write(store, actor, work, dry_run=dry_run, summary=summary)
+        receipt = write(store, actor, work, dry_run=dry_run, summary=summary, within=within)
     receipt.notices[:0] = spool.notices
     return receipt
 
@@ -94,7 +100,13 @@ def _check_before_creating(spool: Spool, store: Store, actor: str, settings: Set
 
 
 def write(
-    store: Store, actor: str, work: Callable[[Batch], Outcome], *, dry_run: bool = False, summary: bool = True
+    store: Store,
+    actor: str,
+    work: Callable[[Batch], Outcome],
+    *,
+    dry_run: bool = False,
+    summary: bool = True,
+    within: Collection[str] | None = None,
 ) -> Receipt:
     before: Log
     after: Log
@@ -117,7 +129,7 @@ def write(
     receipt = Result(RECEIPT, viewpoint, [row], outcome.notices())
     if summary and outcome.changed_streams:
         try:
-            effects.describe(store, receipt, before, after, now, outcome.changed_streams)
+            effects.describe(store, receipt, before, after, now, outcome.changed_streams, within)
         except LedgerError as error:
             # The write is committed, so the caller must not take it for failed.
             receipt.notices.append(Notice(f"Its effects could not be worked out: {error}"))
