@@ -48,6 +48,9 @@ class MonthlyHours(Fact):
     inactive_hours: Amount | None = Field(default=None, description="Hours mothballed or retired")
     attempted_starts: Count | None = Field(default=None, description="Starts attempted")
     actual_starts: Count | None = Field(default=None, description="Starts that succeeded")
+    forced_outages: Count | None = Field(
+        default=None, description="Full forced outages begun, where they are not recorded as derates"
+    )
 
     def own_date(self, zone: ZoneInfo) -> datetime:
         year, month = map(int, self.month.split("-"))

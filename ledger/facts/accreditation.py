@@ -1,0 +1,115 @@
+"""What turns a unit's ICAP into UCAP: EFORd, ELCC ratings and the parts of a combination resource."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field
+
+from ledger.facts.base import Fact, Flaw
+from ledger.facts.fields import MW, Amount, Day, DeliveryYear, Kind, Moment, Name, Percent
+from ledger.facts.units import Technology
+
+
+class YearlyFact(Fact):
+    """PJM publishes these by the Nov 30 before their delivery year."""
+
+    key = ("delivery_year",)
+
+    delivery_year: DeliveryYear = Field(description="The delivery year that it holds for")
+
+    @property
+    def year(self) -> int:
+        return int(self.delivery_year[:4])
+
+    def own_date(self, zone: ZoneInfo) -> date:
+        return date(self.year - 1, 11, 30)
+
+
+class Eford(YearlyFact):
+    """A unit's effective EFORd, as PJM fixed it."""
+
+    type = "eford"
+
+    eford_pct: Percent = Field(description="Its equivalent demand forced outage rate")
+
+
+class ClassEford(YearlyFact):
+    """PJM's class average EFORd, which stands for the months without history."""
+
+    type = "class_eford"
+    market = True
+    key = ("technology", "fuel", "from_mw", "delivery_year")
+
+    technology: Technology = Field(description="The technology of the class")
+    fuel: Name | None = Field(default=None, description="Its fuel; empty for any")
+    from_mw: MW | None = Field(default=None, description="The least ICAP of its size band; empty for any")
+    eford_pct: Percent = Field(description="The class average")
+
+
+class PerformanceAdjustment(YearlyFact):
+    """A unit's ELCC performance adjustment, as PJM published it."""
+
+    type = "performance_adjustment"
+
+    factor_pct: Annotated[Amount, Field(le=1000), Kind("percent")] = Field(
+        description="Its performance against its class's; 100 is the class's own"
+    )
+
+
+class ElccRating(YearlyFact):
+    """An ELCC class's rating."""
+
+    type = "elcc_rating"
+    market = True
+    key = ("elcc_class", "delivery_year")
+
+    elcc_class: Name = Field(description="The class, as units name it")
+    rating_pct: Percent = Field(description="The class's UCAP over its effective nameplate")
+    status: Literal["final", "preliminary"] = Field(default="final", description="A final rating governs")
+    published: Day | None = Field(default=None, description="When PJM published it")
+
+    def key_values(self) -> list[object]:
+        # A year has up to nine preliminary ratings before its final one.
+        return super().key_values() + ([self.status, self.published] if self.status != "final" else [])
+
+    def own_date(self, zone: ZoneInfo) -> date:
+        return self.published or super().own_date(zone)
+
+    def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
+        if self.status == "preliminary" and self.published is None:
+            yield "published", "required for a preliminary rating, since the most recent one counts"
+
+
+class ClassOutput(YearlyFact):
+    """An ELCC class's mean output in the peak hours, against which its units' output is measured."""
+
+    type = "class_output"
+    market = True
+    key = ("elcc_class", "delivery_year")
+
+    elcc_class: Name = Field(description="The class, as units name it")
+    output_pct: Annotated[Percent, Field(gt=0)] = Field(
+        description="Mean output in the peak load and net-load hours, over maximum facility output"
+    )
+
+
+class ResourcePart(Fact):
+    """One part of a combination resource: the solar field of a hybrid, or its battery."""
+
+    type = "resource_part"
+    key = ("part", "effective")
+    dated_by = "effective"
+
+    part: Name = Field(description="Its name; a later row of the same name replaces this one")
+    effective: Moment = Field(description="When it takes effect")
+    technology: Technology = Field(description="What kind of part it is")
+    mw: MW = Field(description="Its maximum output; zero removes the part")
+    energy_mwh: Amount | None = Field(default=None, description="The energy that it can store")
+    elcc_class: Name | None = Field(default=None, description="Its ELCC class; by default the unit's")
+
+    def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
+        yield from super().flaws(zone)
+        if self.technology == "hybrid":
+            yield "technology", "a part is of one technology; give each of a hybrid's parts a row"

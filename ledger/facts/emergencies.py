@@ -1,0 +1,91 @@
+"""PJM's performance assessment intervals, and what units delivered in them."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from pydantic import Field
+
+from ledger.facts.base import Fact, Flaw
+from ledger.facts.fields import MW, Amount, DeliveryYear, Dollars, Moment, Name, Names, SignedMW
+from ledger.times import resolve
+
+INTERVAL = timedelta(minutes=5)
+_LONGEST = timedelta(days=31)
+_HIGHEST_RATIO = 2
+
+
+class Intervals(Fact):
+    """Consecutive five-minute settlement intervals that share their figures."""
+
+    spans = (("start", "end"),)
+
+    start: Moment = Field(description="When the first interval began")
+    end: Moment | None = Field(default=None, description="When the last ended; by default five minutes later")
+
+    def window(self, zone: ZoneInfo) -> tuple[datetime, datetime]:
+        start = resolve(self.start, zone)
+        return start, resolve(self.end or start + INTERVAL, zone)
+
+    def own_date(self, zone: ZoneInfo) -> datetime:
+        return self.window(zone)[1]
+
+    def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
+        yield from super().flaws(zone)
+        for name, moment in (("start", self.start), ("end", self.end)):
+            if moment and (moment.minute % 5 or moment.second or moment.microsecond):
+                yield name, "expected the bound of a five-minute interval, such as 17:35"
+        start, end = self.window(zone)
+        if end - start > _LONGEST:
+            yield "end", f"expected at most {_LONGEST.days} days in one row"
+
+
+class Emergency(Intervals):
+    """Performance assessment intervals, in Eastern time."""
+
+    type = "emergency"
+    market = True
+    key = ("start",)
+
+    balancing_ratio: Amount = Field(description="All generators' output over their commitments, such as 0.85")
+    zones: Names | None = Field(default=None, description="The zones assessed; empty for all of PJM")
+
+    def key_values(self) -> list[object]:
+        return [self.start, *(self.zones or ())[:1]]
+
+    def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
+        yield from super().flaws(zone)
+        if self.balancing_ratio > _HIGHEST_RATIO:
+            yield "balancing_ratio", "expected a ratio such as 0.85, not a percentage"
+
+
+class EmergencyOutput(Intervals):
+    """What a unit delivered in performance assessment intervals."""
+
+    type = "emergency_output"
+    series = True
+    key = ("start",)
+
+    output_mw: SignedMW = Field(description="Its metered output")
+    reserve_mw: MW | None = Field(default=None, description="Its real-time reserve or regulation assignment")
+    exempt_mw: MW | None = Field(
+        default=None, description="MW on an approved outage, or that PJM did not schedule"
+    )
+    scheduled_mw: MW | None = Field(
+        default=None, description="PJM's dispatch, above which no bonus is earned"
+    )
+
+
+class NetCone(Fact):
+    """The net cost of new entry, from a delivery year's planning parameters."""
+
+    type = "net_cone"
+    market = True
+    key = ("delivery_year", "zone")
+
+    delivery_year: DeliveryYear = Field(description="The delivery year that it holds for")
+    price: Dollars = Field(description="$/MW-day, in ICAP terms")
+    zone: Name | None = Field(default=None, description="A zone in a modelled LDA; empty for the rest of PJM")
+
+    def own_date(self, zone: ZoneInfo) -> date:
+        return date(int(self.delivery_year[:4]) - 1, 11, 30)
