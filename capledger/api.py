@@ -16,6 +16,9 @@ from ledger.store.store import Store
 from projections.rulebook.parameters import parameter_flaws
 
 if TYPE_CHECKING:
+    from capledger.read_models.status import ReadModelRow
+    from capledger.proofs.checks import CheckRow
+    from capledger.proofs.given import Document
     from projections.reports.charges import ChargeRow
     from projections.reports.cirs import CirRow
     from projections.reports.diff import DiffRow
@@ -148,6 +151,36 @@ class Ledger:
 
     def diff(self, *units: str, **clocks: Unpack[DiffClocks]) -> "Result[DiffRow]":
         return self.report("diff", *units, **clocks)
+
+    def refresh(self) -> "Result[ReadModelRow]":
+        """Bring the SQL read models up to the last entry and the present moment."""
+        from capledger.read_models.refreshing import refresh
+
+        return refresh(self._store)
+
+    def rebuild(self) -> "Result[ReadModelRow]":
+        """Recreate the SQL read models from the events, all or nothing, while readers go on reading."""
+        from capledger.read_models.refreshing import rebuild
+
+        return rebuild(self._store)
+
+    def verify(
+        self,
+        checkpoint: "Document | Iterable[Document] | None" = None,
+        *,
+        key: str | None = None,
+        deep: bool = False,
+    ) -> "Result[CheckRow]":
+        """Raises `CheckFailed`, naming the first bad entry. A checkpoint is a path, or a file's bytes."""
+        from capledger.proofs.verifying import verify
+
+        return verify(self._store, checkpoint, key, deep)
+
+    def checkpoint(self) -> bytes:
+        """Verify the ledger, then sign a note of its size and roots. The key is made on first use."""
+        from capledger.proofs.verifying import new_checkpoint
+
+        return new_checkpoint(self._store).to_bytes()
 
     def migrate(self) -> tuple[str | None, str]:
         """Create the ledger, or bring its schema up to date. Returns the revisions before and after."""

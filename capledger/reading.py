@@ -12,7 +12,7 @@ from capledger.viewing import Vantage, WhatIf, When, given_when
 from ledger.draft import Item, Notice
 from ledger.errors import InputError, NotFound, did_you_mean
 from ledger.log import MemoryLog
-from ledger.store.store import Store
+from ledger.store.store import Store, StoredLog
 from ledger.streams import MARKET
 from ledger.times import EASTERN, resolve, when_text
 from projections.engine.report import Query, Report
@@ -71,7 +71,19 @@ def run(
     store: Store, actor: str, report: Report[R], units: Sequence[str], options: Mapping[str, Any]
 ) -> Result[R]:
     ready = prepare(store, actor, report, units, options)
-    return Result(report, ready.viewpoint, list(rows_of(store, report, ready)), ready.notices)
+    rows = None if units or any(map(_is_given, options.values())) else _read_model_rows(report, ready.scene)
+    rows = list(rows_of(store, report, ready)) if rows is None else rows
+    return Result(report, ready.viewpoint, rows, ready.notices)
+
+
+def _read_model_rows(report: Report[R], scene: Scene) -> list[R] | None:
+    from capledger.read_models.serving import fleet_rows
+
+    return fleet_rows(report, scene.log, scene.known_at) if isinstance(scene.log, StoredLog) else None
+
+
+def _is_given(value: object) -> bool:
+    return value is not None and value not in ((), [])
 
 
 def rows_of(store: Store, report: Report[R], ready: Prepared) -> Iterator[R]:
@@ -91,7 +103,7 @@ def prepare(
     what_if: Iterable[Item] | None = None,
 ) -> Prepared:
     """`what_if` is for facts that were already read; the option of that name takes files and rows."""
-    given = {name: value for name, value in options.items() if value is not None and value not in ((), [])}
+    given = {name: value for name, value in options.items() if _is_given(value)}
     _check(report, units, given)
     own = {option.name: given.get(option.name) for option in report.options}
     on, first, last = (given_when(name.rstrip("_"), given.get(name)) for name in ("on", "from_", "to"))

@@ -127,6 +127,10 @@ def write(
     counts = outcome.recorded, outcome.corrected, outcome.skipped, outcome.stale
     row = ImportRow(*counts, shown.position if shown else 0, dry_run)
     receipt = Result(RECEIPT, viewpoint, [row], outcome.notices())
+    if outcome.changed_streams and not dry_run:
+        from capledger.read_models.refreshing import catch_up
+
+        receipt.notices += catch_up(store)
     if summary and outcome.changed_streams:
         try:
             effects.describe(store, receipt, before, after, now, outcome.changed_streams, within)

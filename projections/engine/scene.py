@@ -36,6 +36,9 @@ class Shelf:
             self._streams |= self.log.load({f"{family}:{k}" for k in keys} - self._streams.keys())
         return self._streams[name]
 
+    def in_hand(self) -> list[str]:
+        return list(self._streams)
+
     def turn_to(self, keys: Sequence[str]) -> None:
         self._chunk = frozenset(keys)
         self._streams = {name: s for name, s in self._streams.items() if name.startswith(f"{MARKET}:")}

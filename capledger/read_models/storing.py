@@ -1,0 +1,118 @@
+"""Puts rows that were already worked out into the tables, in one transaction.
+
+Others may have stored theirs meanwhile. A unit keeps the rows of the later position, or at one position
+those of the later moment; so whatever the order, the tables are right at the highest position stored.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import Connection, delete, func, select, text
+
+from capledger.read_models.status import position_of, statuses
+from ledger.errors import StorageError
+from ledger.store import queries
+from ledger.store.database import Database
+from ledger.store.store import StoredLog
+from ledger.times import from_stamp, stamp
+from projections.engine.viewpoint import RULES_VERSION
+from projections.read_models.columns import instant
+from projections.read_models.rows import UnitRows
+from projections.read_models.tables import UNIT_MODELS, read_model_units, read_models
+
+_UNIT = read_model_units.c
+
+
+@dataclass(frozen=True)
+class Update:
+    log: StoredLog
+    now: datetime
+    # The tables' position that it builds on. Zero: it covers every unit, and trusts nothing that is older.
+    base: int
+    # It may replace the work of later rules.
+    forced: bool = False
+
+
+def store_update(database: Database, update: Update, chunks: Iterable[Sequence[UnitRows]]) -> None:
+    with _turn(database) as connection:
+        stated = statuses(connection)
+        check_rules({row.rules_version for row in stated}, update)
+        position, head = position_of(stated), queries.head(connection)
+        if head is None or position < update.base:
+            raise StorageError("The read models were replaced while this was worked out; try again.")
+        if position > head.position:
+            position = 0
+        if not update.base:
+            _clear(connection, update, position, max(update.log.store.clock(), from_stamp(head.recorded_at)))
+        for chunk in chunks:
+            _store_units(database, connection, update, chunk)
+        _state(database, connection, update, max(position, update.log.position))
+
+
+def check_rules(stated: set[str], update: Update) -> None:
+    """Or two releases that share a ledger would undo each other's work in turn."""
+    later = [version for version in stated if (len(version), version) > (len(RULES_VERSION), RULES_VERSION)]
+    if later and not update.forced:
+        raise StorageError(
+            f"The read models are of rules {later[0]}, later than this capledger's {RULES_VERSION}; "
+            "upgrade capledger, or go back with `capledger rebuild`."
+        )
+
+
+@contextmanager
+def _turn(database: Database) -> Iterator[Connection]:
+    """SQLite has one writer at a time. On PostgreSQL this stops neither readers nor the ledger's writers."""
+    if database.location.path:
+        with database.locked() as connection:
+            yield connection
+        return
+    with database.connect() as connection:
+        wait = f"{max(1, round(database.lock_seconds * 1000))}ms"
+        connection.execute(select(func.set_config("lock_timeout", wait, True)))
+        connection.execute(text(f"LOCK TABLE {read_models.name} IN EXCLUSIVE MODE"))
+        yield connection
+        connection.commit()
+
+
+def _clear(connection: Connection, update: Update, position: int, latest: datetime) -> None:
+    """Remove all but the units that someone else has stored since this update began."""
+    moment = stamp if connection.dialect.name == "sqlite" else instant
+    later_moment = (_UNIT.known_at > moment(update.now)) & (_UNIT.known_at <= moment(latest))
+    later = (_UNIT.position > update.log.position) | ((_UNIT.position == update.log.position) & later_moment)
+    connection.execute(delete(read_model_units).where(~(later & (_UNIT.position <= position))))
+    kept = connection.scalar(select(func.count()).select_from(read_model_units))
+    for model in UNIT_MODELS:
+        others = model.table.c.unit_key.not_in(select(_UNIT.unit_key))
+        # DELETE, never TRUNCATE, which would stop readers and empty the snapshots that they hold.
+        connection.execute(delete(model.table).where(others) if kept else delete(model.table))
+
+
+def _store_units(
+    database: Database, connection: Connection, update: Update, chunk: Sequence[UnitRows]
+) -> None:
+    query = select(read_model_units).where(_UNIT.unit_key.in_([unit.key for unit in chunk]))
+    stored = {row.unit_key: row for row in connection.execute(query)}
+    ours = update.log.position, update.now
+    later = {key for key, row in stored.items() if (row.position, instant(row.known_at)) > ours}
+    units = [unit for unit in chunk if unit.key not in later]
+    changed = [unit for unit in units if unit.key not in stored or unit.digest != stored[unit.key].digest]
+    replaced = [unit.key for unit in changed if unit.key in stored]
+    for model in UNIT_MODELS:
+        if replaced:
+            connection.execute(delete(model.table).where(model.table.c.unit_key.in_(replaced)))
+        rows = [row for unit in changed for row in unit.tables.get(model.name, ())]
+        database.insert(connection, model.table, rows)
+    connection.execute(delete(read_model_units).where(_UNIT.unit_key.in_([unit.key for unit in units])))
+    marks = [(u.key, update.log.position, stamp(update.now), stamp(u.holds_until), u.digest) for u in units]
+    database.insert(connection, read_model_units, marks)
+
+
+def _state(database: Database, connection: Connection, update: Update, position: int) -> None:
+    (entry,) = queries.between(connection, position - 1, position)
+    earliest = connection.scalar(select(func.min(_UNIT.holds_until)))
+    stated = position, entry.hash.hex(), RULES_VERSION, stamp(update.now)
+    rows = [(model.name, *stated, earliest and stamp(instant(earliest))) for model in UNIT_MODELS]
+    connection.execute(delete(read_models))
+    database.insert(connection, read_models, rows)

@@ -1,0 +1,72 @@
+"""How long a unit's figures hold if no entry is added.
+
+The rules count in whole days, so with the passing of time a figure moves only at a midnight, Eastern or
+plant time, or at a moment that a fact names: one of the unit's, of a fellow unit's, or of the market's.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from functools import cache
+from typing import get_args
+from zoneinfo import ZoneInfo
+
+from ledger.entry import Entry
+from ledger.facts import FACT_TYPES
+from ledger.facts.units import Unit
+from ledger.streams import FACTS, stream_of, unit_key_of
+from ledger.times import DAY, EASTERN, resolve
+from projections.engine.scene import Scene
+from projections.rules.together.fellows import with_fellows
+
+
+def holds_until(scene: Scene, keys: Sequence[str]) -> dict[str, datetime]:
+    """For each unit, the first moment at which a figure could differ. Ask once the rules have run."""
+    midnight = _next_midnight(scene.clock, EASTERN)
+    sooner = defaultdict(set)
+    for key, moment in _own_limits(scene):
+        if moment < midnight:
+            sooner[moment].add(key)
+    limits = dict.fromkeys(keys, midnight)
+    for moment in sorted(sooner, reverse=True):
+        limits |= dict.fromkeys(with_fellows(scene.log, sooner[moment]) & limits.keys(), moment)
+    return limits
+
+
+def _own_limits(scene: Scene) -> Iterator[tuple[str, datetime]]:
+    """For each unit that the rules read, fellow units too."""
+    clock, by_unit = scene.clock, defaultdict(list)
+    for stream in scene.shelf.in_hand():
+        if key := unit_key_of(stream):
+            by_unit[key] += _near(scene.visible(stream), clock)
+    timed = [stream_of(t, None) for t in FACT_TYPES.values() if t.market and _moment_fields(t.type)]
+    market = [moment for stream in timed for moment in _near(scene.visible(stream), clock)]
+    for key, named in by_unit.items():
+        unit = scene.shelf.stream(f"{FACTS}:{key}").current("unit")
+        if isinstance(unit, Unit):
+            moments = [resolve(moment, unit.plant_zone) for moment in named + market]
+            moments += [resolve(moment, EASTERN) for moment in market]
+            yield key, min([_next_midnight(clock, unit.plant_zone), *(m for m in moments if m > clock)])
+
+
+def _near(entries: Iterable[Entry], clock: datetime) -> list[datetime]:
+    """The times that these facts name, as given, less those that are far off in any time zone."""
+    first, last = clock.date() - 2 * DAY, clock.date() + 3 * DAY
+    named = (getattr(entry.fact, name) for entry in entries for name in _moment_fields(entry.type))
+    return [moment for moment in named if isinstance(moment, datetime) and first <= moment.date() <= last]
+
+
+@cache
+def _moment_fields(fact_type: str) -> tuple[str, ...]:
+    model = FACT_TYPES.get(fact_type)
+    if model is None or model.internal:
+        return ()
+    return tuple(name for name, field in model.model_fields.items() if _is_time(field.annotation))
+
+
+def _is_time(hint: object) -> bool:
+    return hint is datetime or any(map(_is_time, get_args(hint)))
+
+
+def _next_midnight(clock: datetime, zone: ZoneInfo) -> datetime:
+    return resolve(clock.astimezone(zone).date() + DAY, zone)

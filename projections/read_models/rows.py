@@ -1,0 +1,44 @@
+"""Works out units' rows, by the reports' own functions."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from hashlib import sha256
+from typing import NamedTuple
+
+import orjson
+
+from ledger.log import Log
+from projections.engine.report import Query
+from projections.engine.scene import Scene
+from projections.engine.view import View
+from projections.read_models.horizon import holds_until
+from projections.read_models.tables import UNIT_MODELS, Cells
+
+
+class UnitRows(NamedTuple):
+    key: str
+    holds_until: datetime
+    digest: str  # of its rows, so that those which have not changed need not be written again
+    tables: dict[str, list[Cells]]  # empty for a void unit
+
+
+def work_out(log: Log, known_at: datetime, keys: Sequence[str]) -> list[UnitRows]:
+    """For one chunk of units."""
+    scene = Scene(log, known_at)
+    scene.turn_to(keys)
+    found = {key: _tables(view) if (view := scene.view(key)) else {} for key in keys}
+    limits = holds_until(scene, keys)
+    scene.turn_to(())
+    return [
+        UnitRows(key, limits[key], sha256(orjson.dumps(tables)).hexdigest(), tables)
+        for key, tables in found.items()
+    ]
+
+
+def _tables(view: View) -> dict[str, list[Cells]]:
+    tables, query = {}, Query()
+    for model in UNIT_MODELS:
+        assert model.report.unit_rows
+        rows = enumerate(model.report.unit_rows(view, query), 1)
+        tables[model.name] = [(view.key, seq, *model.cells(row)) for seq, row in rows]
+    return tables

@@ -1,0 +1,94 @@
+"""The read models' tables, as queries see them. The migrations create them."""
+
+from collections.abc import Sequence
+from typing import Any, Generic, TypeVar
+
+from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text
+
+from projections.engine.report import Report
+from projections.read_models.columns import INSTANT, columns_of
+from projections.reports.charges import CHARGES
+from projections.reports.cirs import CIRS
+from projections.reports.due import DUE
+from projections.reports.outages import OUTAGES
+from projections.reports.periods import PERIODS
+from projections.reports.show import SHOW
+from projections.reports.timeline import TIMELINE
+from projections.reports.units import UNITS
+
+R = TypeVar("R")
+Cells = tuple[Any, ...]
+
+metadata = MetaData()
+
+
+class ReadModel(Generic[R]):
+    """A report's rows as a table. `keys` are the columns that come before the row's own."""
+
+    def __init__(self, name: str, report: Report[R], *keys: Column[Any]) -> None:
+        self.name, self.report = name, report
+        self._columns = list(columns_of(report.row))
+        self.table = Table(name, metadata, *keys, *(Column(c.name, c.kind.sql) for c in self._columns))
+        # Of a time's two columns the later is read, since it has the offset.
+        places = {each.field: (at, each.kind.load) for at, each in enumerate(self._columns, len(keys))}
+        self._loaders = list(places.values())
+
+    def cells(self, row: R) -> Cells:
+        return tuple(
+            None if (value := getattr(row, field)) is None else kind.store(value)
+            for _, field, kind in self._columns
+        )
+
+    def row(self, stored: Sequence[Any]) -> R:
+        """From all of the table's columns."""
+        return self.report.row(
+            *[None if (v := stored[at]) is None else load(v) for at, load in self._loaders]
+        )
+
+    def values(self, stored: Sequence[Any]) -> dict[str, Any]:
+        """Each column's value, the same whether it is about to be stored or came from either database."""
+        keys = len(stored) - len(self._columns)
+        own = zip(self._columns, stored[keys:], strict=True)
+        return dict(zip(self.table.columns.keys(), stored[:keys], strict=False)) | {
+            column.name: None if cell is None else column.kind.load(cell) for column, cell in own
+        }
+
+
+def _by_unit(name: str, report: Report[R]) -> ReadModel[R]:
+    keys = Column("unit_key", Text, primary_key=True), Column("seq", Integer, primary_key=True)
+    return ReadModel(name, report, *keys)
+
+
+UNIT_MODELS: tuple[ReadModel[Any], ...] = (
+    _by_unit("units", SHOW),
+    _by_unit("unit_details", UNITS),
+    _by_unit("rating_stretches", TIMELINE),
+    _by_unit("periods", PERIODS),
+    _by_unit("outages", OUTAGES),
+    _by_unit("cir_evaluations", CIRS),
+    _by_unit("charges", CHARGES),
+    _by_unit("due", DUE),
+)
+
+# A row for each table. All are written in one transaction, so they agree.
+read_models = Table(
+    "read_models",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("position", BigInteger),
+    Column("head", Text),
+    Column("rules_version", Text),
+    Column("refreshed_at", INSTANT),
+    Column("holds_until", INSTANT),
+)
+
+# When each unit's rows were last worked out. No entry since then, up to the tables' position, touches it.
+read_model_units = Table(
+    "read_model_units",
+    metadata,
+    Column("unit_key", Text, primary_key=True),
+    Column("position", BigInteger),
+    Column("known_at", INSTANT),
+    Column("holds_until", INSTANT),
+    Column("digest", Text),
+)
