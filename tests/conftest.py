@@ -18,12 +18,22 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_key_file(tmp_path_factory):
+    """No test or fixture may sign with a developer's own key, or make one in their home."""
+    path = str(tmp_path_factory.mktemp("keys") / "signing-key.pem")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CAPLEDGER_KEY_FILE", path)
+        yield path
+
+
 @pytest.fixture(autouse=True)
-def _own_environment(monkeypatch):
+def _own_environment(monkeypatch, _own_key_file):
     """A developer's own ledger must never be the default of a test."""
     for name in [name for name in os.environ if name.startswith("CAPLEDGER_") and "_TEST_" not in name]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("CAPLEDGER_ACTOR", "analyst")
+    monkeypatch.setenv("CAPLEDGER_KEY_FILE", _own_key_file)
 
 
 @pytest.fixture(scope="session")

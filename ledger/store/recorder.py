@@ -17,9 +17,10 @@ from sqlalchemy import Connection
 
 from ledger.entry import SALT_BYTES, Entry
 from ledger.log import links_of
+from ledger.proofs.subtrees import new_subtrees
 from ledger.store import queries
 from ledger.store.database import Database
-from ledger.store.tables import events, links
+from ledger.store.tables import events, links, subtrees
 from ledger.times import TICK, from_stamp, stamp
 
 
@@ -123,7 +124,8 @@ class Recorder(ApplicationRecorder):
 
 
 def insert_entries(database: Database, connection: Connection, entries: Sequence[Entry]) -> None:
-    """Write finished entries, with their rows of the index."""
+    """Write finished entries, with their rows of the index and the tree."""
     database.insert(connection, events, [entry.row() for entry in entries])
     index = [(kind, name, entry.position, unit) for entry in entries for kind, name, unit in links_of(entry)]
     database.insert(connection, links, index)
+    database.insert(connection, subtrees, new_subtrees(connection, entries))

@@ -42,3 +42,12 @@ links = Table(
     Column("position", BigInteger, primary_key=True),
     Column("unit", Text),
 )
+
+# The hash of the 2 ** level entries that end at a position (`ledger.proofs.subtrees`).
+subtrees = Table(
+    "subtrees",
+    metadata,
+    Column("position", BigInteger, primary_key=True),
+    Column("level", Integer, primary_key=True),
+    Column("hash", LargeBinary),
+)

@@ -1,0 +1,1 @@
+"""Checkpoints, verification and bundles, as the API and the commands offer them."""
