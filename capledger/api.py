@@ -16,6 +16,7 @@ from ledger.store.store import Store
 from projections.rulebook.parameters import parameter_flaws
 
 if TYPE_CHECKING:
+    from capledger.billing.api import Billing
     from capledger.read_models.status import ReadModelRow
     from capledger.proofs.checks import CheckRow
     from capledger.proofs.given import Document
@@ -181,6 +182,12 @@ class Ledger:
         from capledger.proofs.verifying import new_checkpoint
 
         return new_checkpoint(self._store).to_bytes()
+
+    @property
+    def billing(self) -> "Billing":
+        from capledger.billing.api import Billing
+
+        return Billing(self)
 
     def migrate(self) -> tuple[str | None, str]:
         """Create the ledger, or bring its schema up to date. Returns the revisions before and after."""

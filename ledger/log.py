@@ -8,7 +8,7 @@ from datetime import datetime
 from ledger.aggregate import Stream
 from ledger.entry import Entry
 from ledger.facts import FACT_TYPES, Fact, name_key
-from ledger.streams import unit_key_of
+from ledger.streams import streams_of, unit_key_of
 from ledger.times import stamp
 
 
@@ -24,6 +24,12 @@ class Log(ABC):
     @abstractmethod
     def linked(self, kind: str, names: Collection[str] | None = None) -> dict[str, set[str]]:
         """For each name, the keys of the units that ever went by it (see `Fact.links`)."""
+
+    def between(self, after: int, through: int) -> list[Entry]:
+        """The entries at those positions, in order. A stored log finds them without reading the rest."""
+        names = [name for key in (None, *self.unit_keys()) for name in streams_of(key, internal=True)]
+        found = (e for entries in self.read(names).values() for e in entries if after < e.position <= through)
+        return sorted(found, key=lambda entry: entry.position)
 
     def load(self, streams: Collection[str]) -> dict[str, Stream]:
         entries = self.read(streams)
@@ -52,6 +58,22 @@ class Batch(Log):
     @abstractmethod
     def save(self, streams: Iterable[Stream]) -> None:
         """Append the new entries of aggregates that came from `load`."""
+
+
+class Earlier(Log):
+    """Any log, cut at an earlier position."""
+
+    def __init__(self, whole: Log, position: int) -> None:
+        self.whole, self.position = whole, position
+
+    def read(self, streams: Collection[str]) -> dict[str, list[Entry]]:
+        found = self.whole.read(streams).items()
+        cut = {name: [e for e in entries if e.position <= self.position] for name, entries in found}
+        return {name: entries for name, entries in cut.items() if entries}
+
+    def linked(self, kind: str, names: Collection[str] | None = None) -> dict[str, set[str]]:
+        """Later links are left in: a link only says where to look."""
+        return self.whole.linked(kind, names)
 
 
 def links_of(entry: Entry) -> Iterator[tuple[str, str, str]]:
@@ -91,6 +113,11 @@ class MemoryLog(Log):
         for name in links if names is None else links.keys() & names:
             found[name] = found.get(name, set()) | links[name]
         return found
+
+    def between(self, after: int, through: int) -> list[Entry]:
+        found = self.base.between(after, through) if self.base else []
+        found += (e for entries in self.added.values() for e in entries if after < e.position <= through)
+        return sorted(found, key=lambda entry: entry.position)
 
 
 class Overlay(MemoryLog, Batch):

@@ -81,7 +81,7 @@ class BillingClose(Fact):
     position: int
     head: str | None = None
     rules_version: str
-    # Set where entries arrived as it ran: the units that they did not touch were worked out then.
+    # Of a close as known now: when it began. The units that nothing touched as it ran were worked out then.
     began_at: Instant | None = None
     first_line: int  # the number that its first line has, or would have had
     count: int

@@ -39,6 +39,10 @@ class StoredLog(Log):
         with self.store.database.connect() as connection:
             return queries.linked(connection, kind, names, self.position)
 
+    def between(self, after: int, through: int) -> list[Entry]:
+        with self.store.database.connect() as connection:
+            return queries.between(connection, after, min(through, self.position))
+
     def entries(self, after: int = 0) -> Iterator[Entry]:
         """Every entry in order, a page at a time, so that memory stays flat."""
         for start in range(after, self.position, _ENTRIES_A_PAGE):

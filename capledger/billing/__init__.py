@@ -1,0 +1,1 @@
+"""Closing months, and reading what was billed."""

@@ -1,0 +1,163 @@
+"""The lines that closing a month would add for a unit: what is due, less what was billed."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from ledger.decimals import ZERO
+from ledger.facts.billing import BilledLine, BillingClose, Standstill, StoredStep
+from projections.billing.causes import Past
+from projections.billing.records import lines_of
+from projections.engine.scene import Scene
+from projections.engine.working import Usd, Working
+from projections.rulebook.months import last_day
+from projections.rules.billing.due import NO_SHARE, RUNNING_TOTAL, Account, AccountKey, accounts, standstill
+
+_RATE_PLACES = Decimal("0.000001")
+
+
+@dataclass(frozen=True, slots=True)
+class StandingRow:
+    """A charge that a close leaves as last billed."""
+
+    unit: str
+    party: str | None
+    charge: str
+    period: str
+    why: Standstill
+    billed: Decimal
+    unbilled: Decimal | None  # what the close would otherwise add; empty where it cannot be computed
+    detail: str
+
+
+@dataclass
+class Drafted:
+    lines: list[BilledLine] = field(default_factory=list)  # not yet numbered
+    standing: list[StandingRow] = field(default_factory=list)
+    left_out: Decimal = ZERO  # for days before the first closed month
+
+
+def draft_units(
+    scene: Scene, keys: Sequence[str], month: str, closes: Sequence[BillingClose]
+) -> dict[str, Drafted]:
+    """`closes` are those before this month."""
+    scene.turn_to(keys)
+    return {key: _Drafter(scene, key, month, closes).draft() for key in keys}
+
+
+class _Drafter:
+    def __init__(self, scene: Scene, key: str, month: str, closes: Sequence[BillingClose]) -> None:
+        self.view, self.month, self.past = scene.view(key), month, Past(scene, key, closes)
+        self.first = closes[0].month if closes else month
+        self.accounts = accounts(self.view) if self.view else {}
+        self.billed: dict[AccountKey, list[BilledLine]] = defaultdict(list)
+        for line in lines_of(scene, key):
+            self.billed[AccountKey.of(line.charge, line.period, line.party)].append(line)
+
+    def draft(self) -> Drafted:
+        drafted = Drafted()
+        for key in sorted(self.accounts.keys() | self.billed.keys()):
+            account = self.accounts.get(key) or Account([])
+            drafted.left_out += sum(s.amount for month, s in account.shares.items() if month < self.first)
+            if self.view and (reason := standstill(self.view, key)):
+                drafted.standing += self._standing(key, account, *reason)
+            else:
+                drafted.lines += self._lines(key, account)
+        drafted.lines.sort(key=lambda line: line.for_month)
+        return drafted
+
+    def _standing(
+        self, key: AccountKey, account: Account, why: Standstill, detail: str
+    ) -> Iterator[StandingRow]:
+        assert self.view
+        lines = self.billed[key]
+        billed = sum((line.amount for line in lines), ZERO)
+        unknown = any(part.unknown for part in account.parts) or (why != "held" and not account.parts)
+        unbilled = None if unknown else account.total(self.first, self.month) - billed
+        begun = any(part.begins <= last_day(self.month) for part in account.parts)
+        if billed or unbilled or (begun and (unknown or why == "held")):
+            party = account.parts[0].party if account.parts else lines[-1].party
+            yield StandingRow(self.view.id, party, key.charge, key.period, why, billed, unbilled, detail)
+
+    def _lines(self, key: AccountKey, account: Account) -> Iterator[BilledLine]:
+        by_month = defaultdict(list)
+        for line in self.billed[key]:
+            by_month[line.for_month].append(line)
+        for month in sorted({m for m in account.shares if self.first <= m <= self.month} | by_month.keys()):
+            if account.shares.get(month, NO_SHARE).amount != sum(line.amount for line in by_month[month]):
+                yield self._line(key, account, month, by_month[month])
+
+    def _line(self, key: AccountKey, account: Account, month: str, earlier: list[BilledLine]) -> BilledLine:
+        share, billed = account.shares.get(month, NO_SHARE), sum((line.amount for line in earlier), ZERO)
+        working = Working(*(part.working for part in account.parts))
+        if share.runs:
+            working.add(
+                RUNNING_TOTAL,
+                "{} has {} day(s) of it, which take its running total from {} to {}: {} is due",
+                *(month, share.days, Usd(share.before), Usd(share.after), Usd(share.amount)),
+            )
+        elif account.parts:
+            working.add(RUNNING_TOTAL, "No day of it falls in {}, so nothing is due", month)
+        else:
+            self._note_absence(working, key, earlier[-1])
+        moved_by = None
+        if month < self.month:
+            moved_by, template, arguments = self.past.cause(
+                key, month, billed if earlier else None, share.amount
+            )
+            where = ", ".join(f"line {line.line}" for line in earlier) or "no line"
+            sums = Usd(share.amount), Usd(billed), where, Usd(share.amount - billed)
+            working.add(RUNNING_TOTAL, "{} due − {} billed before ({}) = {}", *sums)
+            working.add(None, template, *arguments)
+        described = account.parts[0] if account.parts else earlier[-1]
+        rates = {run.daily.quantize(_RATE_PLACES) for run in share.runs} or {earlier[-1].rate}
+        return BilledLine(
+            unit=self.view.id if self.view else earlier[-1].unit,
+            line=0,
+            month=self.month,
+            kind="adjustment" if month < self.month else "charge",
+            for_month=month,
+            # One spelling for all of an account's lines, since a consumer may match it exactly.
+            party=self.billed[key][0].party if self.billed[key] else described.party or "",
+            charge=key.charge,
+            period=key.period,
+            days=share.days - sum(line.days for line in earlier),
+            rate=rates.pop() if len(rates) == 1 else None,
+            amount=share.amount - billed,
+            adjusts=earlier[0].line if earlier else None,
+            basis=described.basis,
+            caveat=described.caveat,
+            moved_by=moved_by,
+            steps=_stored(working),
+            streams=tuple(sorted({fact.entry.stream for fact in working.facts()})),
+        )
+
+    def _note_absence(self, working: Working, key: AccountKey, last: BilledLine) -> None:
+        if self.view is None:
+            return working.add(None, "The unit is void, or not known at this viewpoint, so nothing is due")
+        others = [
+            part for other, each in self.accounts.items() if other[:2] == key[:2] for part in each.parts
+        ]
+        for part in others:
+            working.include(part.working)
+        self.past.note_changes(working, last)
+        return working.add(
+            RUNNING_TOTAL,
+            "{} now has no {} charge for {}, so nothing is due",
+            last.party,
+            key.charge,
+            key.period,
+        )
+
+
+def _stored(working: Working) -> tuple[StoredStep, ...]:
+    return tuple(
+        StoredStep(
+            text=step.text,
+            clause=step.clause.citation if step.clause else None,
+            mark=step.clause.mark if step.clause else None,
+            positions=tuple(fact.entry.position for fact in step.facts),
+        )
+        for step in working.steps()
+    )

@@ -1,0 +1,188 @@
+"""What was billed: the lines, the closed months, and a month's totals by party."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from itertools import islice
+
+from ledger.decimals import ZERO, round_money
+from ledger.entry import Entry
+from ledger.errors import InputError, NotFound, Problem
+from ledger.facts import name_key
+from ledger.facts.billing import BillingClose, cursor_of
+from ledger.facts.fields import parse_month
+from ledger.times import EASTERN, from_stamp, resolve
+from projections.billing.records import entries_of, entries_of_units, known_closes, line_after
+from projections.engine.report import Option, Query, Report
+from projections.engine.scene import Scene
+from projections.rulebook.months import first_day, next_month
+
+_PARTY = Option("party", "Keep this party's lines only")
+
+
+@dataclass(frozen=True, slots=True)
+class LineRow:
+    line: int
+    cursor: str | None  # empty in a dry run
+    month: str
+    kind: str
+    for_month: str
+    unit: str
+    party: str
+    charge: str
+    period: str
+    days: int  # like the amount, the change from what was billed before
+    rate: Decimal | None  # dollars a day, where one rate held for the whole month
+    amount: Decimal
+    adjusts: int | None
+    basis: str
+    moved_by: str | None
+    caveat: str | None
+
+    @classmethod
+    def of(cls, entry: Entry) -> "LineRow":
+        # From the payload, since checking each line's steps would take most of a page's time.
+        line = entry.payload
+        return cls(
+            line["line"],
+            cursor_of(line["line"], entry.hash) if entry.hash else None,
+            *(
+                line[name]
+                for name in ("month", "kind", "for_month", "unit", "party", "charge", "period", "days")
+            ),
+            Decimal(line["rate"]) if "rate" in line else None,
+            round_money(Decimal(line["amount"])),
+            *(line.get(name) for name in ("adjusts", "basis", "moved_by", "caveat")),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class MonthRow:
+    month: str
+    lines: int
+    first_line: int | None
+    last_line: int | None
+    total: Decimal
+    left_out_amount: Decimal | None  # of the first close: for earlier days, never billed
+    standing: dict[str, int] | None  # how many charges it left as last billed, by reason
+    known_at: datetime
+    position: int
+    rules_version: str
+    digest: str
+    recorded_at: datetime | None  # empty in a dry run, like the actor
+    actor: str | None
+
+    @classmethod
+    def of(cls, close: BillingClose) -> "MonthRow":
+        entry = close.entry
+        return cls(
+            close.month,
+            close.count,
+            *((close.first_line, close.last_line) if close.count else (None, None)),
+            round_money(close.total),
+            close.left_out,
+            {str(why): count for why, count in close.standing.items()} if close.standing else None,
+            *(resolve(close.as_known_at, EASTERN), close.position, close.rules_version, close.digest),
+            *((from_stamp(entry.recorded_at), entry.actor) if entry.hash else (None, None)),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class StatementRow:
+    month: str
+    party: str
+    units: int
+    lines: int
+    charge_amount: Decimal
+    adjustment_amount: Decimal
+    total: Decimal
+
+
+def given_month(month: object) -> str:
+    try:
+        return parse_month(month)
+    except ValueError as error:
+        raise InputError(Problem(str(error), field="month", value=month)) from None
+
+
+def _kept(closes: Iterable[BillingClose], query: Query) -> list[BillingClose]:
+    def span(month: str) -> Iterator[datetime]:
+        return (resolve(first_day(each), EASTERN) for each in (month, next_month(month)))
+
+    return [close for close in closes if query.keeps(EASTERN, *span(close.month))]
+
+
+def _named(closes: list[BillingClose], month: object) -> list[BillingClose]:
+    wanted = given_month(month)
+    if found := [close for close in closes if close.month == wanted]:
+        return found
+    closed = f"the closed months are {closes[0].month} to {closes[-1].month}" if closes else "no month is"
+    raise NotFound(f"{wanted} is not closed at this viewpoint; {closed}.")
+
+
+def _lines(scene: Scene, keys: Sequence[str] | None, query: Query) -> Iterator[LineRow]:
+    after, limit, month, party = map(query.options.get, ("after", "limit", "month", "party"))
+    if limit is not None and (type(limit) is not int or not 0 < limit < 10**18):
+        raise InputError(Problem("expected a whole number of lines, 1 or more", field="limit", value=limit))
+    closes = known_closes(scene)
+    number = 0 if after is None else line_after(scene.log, closes, after)
+    closes = _kept(closes if month is None else _named(closes, month), query)
+    if keys is None:
+        page = None if party else limit
+        entries: Iterable[Entry] = (e for close in closes for e in entries_of(scene.log, close, number, page))
+    else:
+        batches = {close.entry.batch for close in closes}
+        entries = (entry for entry in entries_of_units(scene.log, keys) if entry.batch in batches)
+    rows = (row for row in map(LineRow.of, entries) if row.line > number)
+    return islice((row for row in rows if party is None or name_key(row.party) == name_key(party)), limit)
+
+
+def _statement(scene: Scene, keys: Sequence[str] | None, query: Query) -> Iterator[StatementRow]:
+    if query.on:
+        raise InputError("A statement is for a whole month, so it takes no --on.")
+    by_party = defaultdict(list)
+    for row in _lines(scene, keys, query):
+        by_party[name_key(row.party)].append(row)
+    for _, rows in sorted(by_party.items()):
+        total = sum((row.amount for row in rows), ZERO)
+        adjusted = round_money(sum((row.amount for row in rows if row.kind == "adjustment"), ZERO))
+        units = len({row.unit for row in rows})
+        yield StatementRow(rows[0].month, rows[0].party, units, len(rows), total - adjusted, adjusted, total)
+
+
+LINES = Report(
+    name="billing lines",
+    title="Billed lines, numbered without gaps and never changed",
+    row=LineRow,
+    scene_rows=_lines,
+    options=(
+        Option("after", "Start after this line: its number, or its cursor to have the line checked too"),
+        Option("limit", "The most lines to give", "integer"),
+        Option("month", "Keep the lines of this month's close only"),
+        _PARTY,
+    ),
+    columns=("line", "month", "kind", "for_month", "unit", "party", "charge", "period", "amount", "caveat"),
+    totals=("amount",),
+)
+
+STATEMENT = Report(
+    name="billing statement",
+    title="A closed month's totals by party",
+    row=StatementRow,
+    scene_rows=_statement,
+    is_list=False,
+    options=(Option("month", "A closed month, such as 2021-09", argument=True, required=True), _PARTY),
+    totals=("lines", "charge_amount", "adjustment_amount", "total"),
+)
+
+MONTHS = Report(
+    name="billing months",
+    title="The closed months, each with its viewpoint and total",
+    row=MonthRow,
+    scene_rows=lambda scene, _, query: map(MonthRow.of, _kept(known_closes(scene), query)),
+    units="none",
+    columns=("month", "lines", "total", "known_at", "position", "rules_version", "standing"),
+    totals=("lines", "total"),
+)

@@ -1,0 +1,21 @@
+"""Calendar months, named as in 2021-09. Their names sort in order of time."""
+
+from datetime import date
+
+from ledger.times import DAY
+
+
+def month_of(day: date) -> str:
+    return f"{day.year}-{day.month:02}"
+
+
+def first_day(month: str) -> date:
+    return date(int(month[:4]), int(month[5:]), 1)
+
+
+def next_month(month: str) -> str:
+    return month_of(first_day(month) + 31 * DAY)
+
+
+def last_day(month: str) -> date:
+    return first_day(next_month(month)) - DAY

@@ -1,0 +1,1 @@
+"""What may be billed: each charge by month of service, and the holds on it."""
