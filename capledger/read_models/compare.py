@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from sqlalchemy import Connection, select
 
+from capledger.read_models.billed import ENTRIES_A_PAGE, billed_between
 from capledger.read_models.status import position_of, statuses
 from ledger.errors import InputError
 from ledger.store.store import Store, StoredLog
@@ -16,7 +17,7 @@ from projections.engine.scene import chunks
 from projections.engine.viewpoint import RULES_VERSION
 from projections.read_models.columns import instant
 from projections.read_models.rows import work_out
-from projections.read_models.tables import UNIT_MODELS, Cells, ReadModel, read_model_units
+from projections.read_models.tables import BILLED_LINES, UNIT_MODELS, Cells, ReadModel, read_model_units
 
 Verdict = tuple[Literal["differs", "not_recomputed"], str]
 
@@ -46,6 +47,7 @@ def compare_read_models(store: Store) -> Iterator[Verdict]:
             keys.update(connection.scalars(select(model.table.c.unit_key).distinct()))
         for chunk in chunks(sorted(keys)):
             yield from _compare_units(connection, log, chunk)
+        yield from _compare_billed(connection, log)
 
 
 def _compare_units(connection: Connection, log: StoredLog, keys: Sequence[str]) -> Iterator[Verdict]:
@@ -63,6 +65,18 @@ def _compare_units(connection: Connection, log: StoredLog, keys: Sequence[str]) 
         for key in sorted(expected):
             if difference := _difference(model, stored[key], expected[key].get(model.name, [])):
                 yield _differs(f"Table {model.name}, unit {key}: {difference}")
+
+
+def _compare_billed(connection: Connection, log: StoredLog) -> Iterator[Verdict]:
+    table, position = BILLED_LINES.table, BILLED_LINES.table.c.position
+    for after in range(0, log.position, ENTRIES_A_PAGE):
+        through = min(after + ENTRIES_A_PAGE, log.position)
+        page = select(table).where(position > after, position <= through).order_by(position)
+        stored = [tuple(row) for row in connection.execute(page)]
+        if difference := _difference(BILLED_LINES, stored, billed_between(log, after, through)):
+            yield _differs(f"Table {table.name}, entries {after + 1} to {through}: {difference}")
+    if connection.execute(select(position).where(~position.between(1, log.position)).limit(1)).first():
+        yield _differs(f"Table {table.name} has a line that is not among the first {log.position} entries")
 
 
 def _judged_at(now: datetime, known_at: datetime, holds_until: datetime) -> datetime:

@@ -9,6 +9,7 @@ from tempfile import SpooledTemporaryFile
 from typing import TypeVar
 
 from capledger.parallel import map_chunks
+from capledger.read_models.billed import billed_since
 from capledger.read_models.status import STATUS, ReadModelRow, lapsed, position_of, statuses, touched_since
 from capledger.read_models.storing import Update, check_rules, store_update
 from capledger.results import Result
@@ -96,14 +97,14 @@ def _finish(store: Store, update: Update, keys: Sequence[str]) -> Result[ReadMod
         _apply(store.database, update, keys)
     with store.database.connect() as connection:
         rows = statuses(connection)
-    viewpoint = Viewpoint(now, now, log.position, log.head and log.head.hash.hex(), store.ledger_id)
+    viewpoint = Viewpoint(now, now, log.position, log.head.hash.hex() if log.head else None, store.ledger_id)
     return Result(STATUS, viewpoint, rows, [Notice(f"Worked out {len(keys):,} unit(s).", warning=False)])
 
 
 def _apply(database: Database, update: Update, keys: Sequence[str]) -> None:
     worked_out = map_chunks(update.log.store, keys, partial(work_out, update.log, update.now))
-    with _spooled(worked_out) as chunks:
-        store_update(database, update, chunks)
+    with _spooled(worked_out) as chunks, _spooled(billed_since(update.log, update.base)) as billed:
+        store_update(database, update, chunks, billed)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from datetime import datetime
 from sqlalchemy import Connection, or_, select
 
 from capledger.effects import touched_units
+from ledger.facts import FACT_TYPES
 from ledger.store.store import StoredLog
 from ledger.store.tables import events
 from ledger.streams import unit_key_of
@@ -52,8 +53,10 @@ def touched_since(log: StoredLog, position: int, most: int | None = None) -> lis
     if position >= log.position:
         return []
     query = select(events.c.stream).where(events.c.position > position, events.c.position <= log.position)
+    # No figure rests on what was billed, so a close moves no unit.
+    internal = [name for name, fact_type in FACT_TYPES.items() if fact_type.internal]
     with log.store.database.connect() as connection:
-        streams = sorted(connection.scalars(query.distinct()))
+        streams = sorted(connection.scalars(query.where(events.c.type.not_in(internal)).distinct()))
     if most is not None and len(set(filter(None, map(unit_key_of, streams)))) > most:
         return None
     # Finding fellow units reads their facts, so it is done a chunk at a time.

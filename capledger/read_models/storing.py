@@ -20,7 +20,7 @@ from ledger.times import from_stamp, stamp
 from projections.engine.viewpoint import RULES_VERSION
 from projections.read_models.columns import instant
 from projections.read_models.rows import UnitRows
-from projections.read_models.tables import UNIT_MODELS, read_model_units, read_models
+from projections.read_models.tables import BILLED_LINES, UNIT_MODELS, Cells, read_model_units, read_models
 
 _UNIT = read_model_units.c
 
@@ -35,7 +35,9 @@ class Update:
     forced: bool = False
 
 
-def store_update(database: Database, update: Update, chunks: Iterable[Sequence[UnitRows]]) -> None:
+def store_update(
+    database: Database, update: Update, chunks: Iterable[list[UnitRows]], billed: Iterable[list[Cells]]
+) -> None:
     with _turn(database) as connection:
         stated = statuses(connection)
         check_rules({row.rules_version for row in stated}, update)
@@ -48,6 +50,9 @@ def store_update(database: Database, update: Update, chunks: Iterable[Sequence[U
             _clear(connection, update, position, max(update.log.store.clock(), from_stamp(head.recorded_at)))
         for chunk in chunks:
             _store_units(database, connection, update, chunk)
+        billed_through = position if update.base else 0
+        for page in billed:
+            database.insert(connection, BILLED_LINES.table, [row for row in page if row[0] > billed_through])
         _state(database, connection, update, max(position, update.log.position))
 
 
@@ -77,7 +82,7 @@ def _turn(database: Database) -> Iterator[Connection]:
 
 
 def _clear(connection: Connection, update: Update, position: int, latest: datetime) -> None:
-    """Remove all but the units that someone else has stored since this update began."""
+    """Remove all but what someone else has stored since this update began."""
     moment = stamp if connection.dialect.name == "sqlite" else instant
     later_moment = (_UNIT.known_at > moment(update.now)) & (_UNIT.known_at <= moment(latest))
     later = (_UNIT.position > update.log.position) | ((_UNIT.position == update.log.position) & later_moment)
@@ -87,6 +92,10 @@ def _clear(connection: Connection, update: Update, position: int, latest: dateti
         others = model.table.c.unit_key.not_in(select(_UNIT.unit_key))
         # DELETE, never TRUNCATE, which would stop readers and empty the snapshots that they hold.
         connection.execute(delete(model.table).where(others) if kept else delete(model.table))
+    billed_at = BILLED_LINES.table.c.position
+    connection.execute(
+        delete(BILLED_LINES.table).where((billed_at <= update.log.position) | (billed_at > position))
+    )
 
 
 def _store_units(
@@ -115,4 +124,4 @@ def _state(database: Database, connection: Connection, update: Update, position:
     stated = position, entry.hash.hex(), RULES_VERSION, stamp(update.now)
     rows = [(model.name, *stated, earliest and stamp(instant(earliest))) for model in UNIT_MODELS]
     connection.execute(delete(read_models))
-    database.insert(connection, read_models, rows)
+    database.insert(connection, read_models, [*rows, (BILLED_LINES.name, *stated, None)])

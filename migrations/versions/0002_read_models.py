@@ -55,12 +55,19 @@ UNIT_TABLES = {
         unit due:day action subject overdue:flag mw_at_risk:decimal dollars_at_risk:decimal message rule
     """,
 }
+BILLED = """
+    line:integer cursor month kind for_month unit party charge period days:integer rate:decimal
+    amount:decimal adjusts:integer basis moved_by caveat
+"""
 
 
 def upgrade() -> None:
     for name, own in UNIT_TABLES.items():
         keys = sa.Column("unit_key", KEY, primary_key=True), sa.Column("seq", sa.Integer, primary_key=True)
         op.create_table(name, *keys, *columns(own), sqlite_with_rowid=False)
+    position = sa.Column("position", sa.BigInteger, primary_key=True, autoincrement=False)
+    op.create_table("billed_lines", position, *columns(BILLED))
+    op.create_index("billed_lines_line", "billed_lines", ["line"], unique=True)
     op.create_table(
         "read_models",
         sa.Column("name", KEY, primary_key=True),

@@ -35,7 +35,8 @@ def holds_until(scene: Scene, keys: Sequence[str]) -> dict[str, datetime]:
 
 def _own_limits(scene: Scene) -> Iterator[tuple[str, datetime]]:
     """For each unit that the rules read, fellow units too."""
-    clock, by_unit = scene.clock, defaultdict(list)
+    clock = scene.clock
+    by_unit: dict[str, list[datetime]] = defaultdict(list)
     for stream in scene.shelf.in_hand():
         if key := unit_key_of(stream):
             by_unit[key] += _near(scene.visible(stream), clock)

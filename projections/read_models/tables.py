@@ -7,6 +7,7 @@ from sqlalchemy import BigInteger, Column, Integer, MetaData, Table, Text
 
 from projections.engine.report import Report
 from projections.read_models.columns import INSTANT, columns_of
+from projections.reports.billing import LINES
 from projections.reports.charges import CHARGES
 from projections.reports.cirs import CIRS
 from projections.reports.due import DUE
@@ -69,6 +70,7 @@ UNIT_MODELS: tuple[ReadModel[Any], ...] = (
     _by_unit("charges", CHARGES),
     _by_unit("due", DUE),
 )
+BILLED_LINES = ReadModel("billed_lines", LINES, Column("position", BigInteger, primary_key=True))
 
 # A row for each table. All are written in one transaction, so they agree.
 read_models = Table(
