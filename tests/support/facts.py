@@ -29,6 +29,17 @@ def ran(start, mw, unit="A", minutes=120, submitted="on_time", **fields):
     return fact("test", unit, **times, net_mw=mw, submitted=submitted, **fields)
 
 
+def order(year, **fields):
+    """PJM's order that A and B test together within 14 days of July."""
+    dates = {"first_day": f"{year}-07-10", "last_day": f"{year}-07-23", "ordered": f"{year}-05-01"}
+    group = {"plant": "P", "members": ["A", "B"], "period": f"summer-{year}"}
+    return fact("group_test_order", None, **(group | dates | fields))
+
+
+def parameter(name, value, effective="2021-06-01"):
+    return fact("parameter", None, name=name, value=value, effective=effective)
+
+
 def plain(value):
     """Decimals and times as short text: 1.5, 2021-06-01, 2021-10-15T19:00."""
     if isinstance(value, Decimal):
