@@ -28,7 +28,7 @@ TYPES: dict[str, sa.types.TypeEngine[Any]] = {
 UNIT_TABLES = {
     "units": """
         unit name technology owner icap_mw:decimal winter_mw:decimal cir_mw:decimal forced_out_mw:decimal
-        ucap_mw:decimal
+        ucap_mw:decimal eford_pct:decimal winter_cir_mw:decimal
     """,
     "unit_details": """
         unit name technology in_service:time tracked_from:time tracked_until:time timezone aliases plant
