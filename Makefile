@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(shell command -v uv || echo .uv/bin/uv)
 
-.PHONY: install demo test lint lock
+.PHONY: install demo test lint lock test-install bench
 
 install: .venv/installed
 
@@ -11,6 +11,12 @@ demo: install
 
 test: lint
 	$(BIN)/pytest -n auto $(ARGS)
+
+test-install: install
+	bash .ci/install $(UV)
+
+bench: install
+	$(BIN)/python -m benchmarks.ledger_jobs $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
