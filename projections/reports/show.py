@@ -2,16 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 
+from ledger.decimals import round_mw
 from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.engine.working import Working
+from projections.rules.accreditation.eford import eford
+from projections.rules.accreditation.ucap import ucap
+from projections.rules.accreditation.winter_cirs import winter_cir_mw
+from projections.rules.accreditation.years import year_at
 from projections.rules.cirs.holdings import LEVEL
 from projections.rules.cirs.retention import cir_history, cir_level
 from projections.rules.forced_out import forced_out_mw
 from projections.rules.ratings.icap import ICAP, ratings
+from projections.rules.technologies import WIND_AND_SOLAR
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +32,16 @@ class ShowRow:
     cir_mw: Decimal | None
     forced_out_mw: Decimal
     ucap_mw: Decimal | None
+    eford_pct: Decimal | None = None  # wind and solar have none
+    winter_cir_mw: Decimal | None = None  # in addition to cir_mw
+
+
+def thousandths(value: Decimal | None) -> Decimal | None:
+    return None if value is None else round_mw(value)
+
+
+def _has_eford(view: View, moment: datetime) -> bool:
+    return view.unit_at(moment).technology not in WIND_AND_SOLAR
 
 
 def _rows(view: View, query: Query) -> Iterator[ShowRow]:
@@ -39,7 +56,9 @@ def _rows(view: View, query: Query) -> Iterator[ShowRow]:
         winter_mw=rated.winter.at(moment),
         cir_mw=cir_level(view).at(moment),
         forced_out_mw=forced_out_mw(view, moment),
-        ucap_mw=None,
+        ucap_mw=thousandths(ucap(view, moment).mw),
+        eford_pct=thousandths(eford(view, year_at(view, moment)).value) if _has_eford(view, moment) else None,
+        winter_cir_mw=winter_cir_mw(view, moment),
     )
 
 
@@ -58,6 +77,14 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
         yield Figure(name, value, working)
     working = Working()
     yield Figure("forced_out", forced_out_mw(view, moment, working), working)
+    accredited = ucap(view, moment)
+    yield Figure("ucap", thousandths(accredited.mw), accredited.inputs.working)
+    if _has_eford(view, moment):
+        rate = eford(view, year_at(view, moment))
+        yield Figure("eford", thousandths(rate.value), rate.working)
+    working = Working()
+    if (mw := winter_cir_mw(view, moment, working)) is not None:
+        yield Figure("winter_cir", mw, working)
 
 
 _MW = ("icap_mw", "winter_mw", "cir_mw", "forced_out_mw", "ucap_mw")
@@ -67,6 +94,6 @@ SHOW = Report(
     row=ShowRow,
     unit_rows=_rows,
     is_list=False,
-    columns=("unit", "technology", *_MW),
+    columns=("unit", "technology", *_MW, "eford_pct"),
     totals=_MW,
 )

@@ -1,0 +1,1 @@
+"""From ICAP to UCAP: EFORd, and accreditation before ELCC and under it."""
