@@ -112,6 +112,10 @@ class Entry:
         object.__setattr__(fact, "entry", self)
         self._fact = fact
 
+    def detach(self) -> None:
+        """An entry and its fact refer to each other. Parted, both are freed as soon as they are let go."""
+        self._fact = None
+
     def _decode(self) -> Fact:
         model = FACT_TYPES.get(self.type)
         if model is None or self.schema > model.schema_version:

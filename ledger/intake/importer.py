@@ -102,6 +102,9 @@ class _Importer:
             for family, sound in by_family.items():
                 self._apply(streams[f"{family}:{key}"], sound, registration.plant_zone)
         self.batch.save(streams[name] for name in sorted(streams))
+        for stream in streams.values():
+            for entry in stream.entries:
+                entry.detach()
 
     def _add_market(self, drafts: list[Draft]) -> None:
         streams = self.batch.load(streams_of(None))
