@@ -1,7 +1,6 @@
 """`capledger elcc adequacy` and `capledger elcc study`."""
 
 import math
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -135,7 +134,7 @@ def study(
         mttr_hours=mttr_hours,
         primary_reserve_mw=primary_reserve_mw,
         delivery_year=delivery_year,
-        workers=workers or os.cpu_count() or 1,
+        workers=workers,
     )
     if held:
         result = replace(result, viewpoint=held.viewpoint, notices=result.notices + held.notices)

@@ -70,7 +70,7 @@ def study(
     mttr_hours: float,
     primary_reserve_mw: float,
     delivery_year: str | None,
-    workers: int,
+    workers: int | None,
 ) -> Result[report.ClassRow]:
     rows, sources = read_units(inputs.units, inputs.assumptions, inputs.ledger_units)
     weather, weather_sources = read_weather(inputs.load, inputs.profiles)

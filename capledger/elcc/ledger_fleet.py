@@ -56,7 +56,7 @@ def ledger_fleet(ledger: Ledger, clocks: Mapping[str, Any]) -> LedgerFleet:
 
 
 def _cells(standing: ShowRow, unit: UnitRow) -> dict[str, object]:
-    mw, eford_pct = standing.icap_mw, getattr(standing, "eford_pct", None)
+    mw, eford_pct = standing.icap_mw, standing.eford_pct
     if unit.technology in _BY_FACILITY_OUTPUT:
         mw = next(each for each in (unit.mfo_mw, unit.net_max_mw, mw) if each is not None)
     return {

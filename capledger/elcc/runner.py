@@ -1,6 +1,7 @@
 """Spreads a study's independent steps over the cores, and shows how far it has come."""
 
 import multiprocessing
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -18,8 +19,9 @@ _work: Work
 
 
 @contextmanager
-def on_cores(workers: int) -> Iterator[Runner]:
+def on_cores(workers: int | None) -> Iterator[Runner]:
     """Results keep their order and no step shares a random stream, so `workers` cannot change a figure."""
+    cores = (workers or len(os.sched_getaffinity(0))) if sys.platform == "linux" else 1
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     # Redrawn by hand, since a process must not fork while another thread is drawing.
@@ -29,7 +31,7 @@ def on_cores(workers: int) -> Iterator[Runner]:
 
     def run(stage: str, work: Work, items: Sequence[Any], /) -> Iterator[Any]:
         task = progress.add_task(stage, total=len(items))
-        for result in _results(work, items, min(workers, len(items))):
+        for result in _results(work, items, min(cores, len(items))):
             progress.update(task, advance=1, refresh=True)
             yield result
 
@@ -39,7 +41,7 @@ def on_cores(workers: int) -> Iterator[Runner]:
 
 def _results(work: Work, items: Sequence[Any], workers: int) -> Iterator[Any]:
     """Threads gain nothing on arrays this small. Forked processes share the sampled outages uncopied."""
-    if workers < 2 or sys.platform != "linux":
+    if workers < 2:
         yield from map(work, items)
         return
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _take_on, (work,))

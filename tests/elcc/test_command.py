@@ -128,6 +128,20 @@ def test_the_ledgers_fleet_is_studied_as_it_stood_and_nothing_is_recorded(ledger
     assert early["viewpoint"]["position"] == ledger.show().viewpoint.position == 6
 
 
+def test_the_ledgers_eford_beats_the_assumed_one(ledger):
+    ledger.record("eford", "Yard", delivery_year="2021/22", eford_pct=25)
+    found = report(f"elcc study --add-units thermal.csv {WEATHER} --on 2021-06-01")
+    assert [(row["unit"], row["performance_adjustment"]) for row in found["units"]][1] == ("Yard", "0.75")
+
+
+def test_a_studys_ratings_give_ucap_as_a_what_if(ledger):
+    ledger.correct("Gap", "unit", "classed", elcc_class="wind")
+    ledger.record("cir_grant", "Gap", effective="2020-01-01", mw=200)
+    rating_pct = report(f"{STUDY} --ratings r.jsonl --delivery-year 2021/22")["rows"][1]["rating_pct"]
+    [row] = report("show Gap --on 2021-07-01 --what-if r.jsonl")["rows"]
+    assert float(row["ucap_mw"]) == pytest.approx(200 * float(rating_pct) / 100, abs=0.1)
+
+
 def test_units_that_a_what_if_rating_would_miss_are_named(ledger):
     ledger.correct("Gap", "unit", "classed", elcc_class="onshore")
     words = f"elcc study --add-units thermal.csv {WEATHER} --ratings r.jsonl --delivery-year 2026/27"
