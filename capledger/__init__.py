@@ -8,7 +8,7 @@ with capledger.open("capledger.db") as ledger:
         print(row.unit, row.amount)
 """
 
-from capledger.api import Ledger, open
+from capledger.api import Ledger, open, verify_bundle
 from capledger.results import Receipt, Result
 from ledger.draft import Notice
 from ledger.errors import CheckFailed, InputError, LedgerError, NotFound, Problem, StorageError
@@ -28,4 +28,5 @@ __all__ = [
     "StorageError",
     "Viewpoint",
     "open",
+    "verify_bundle",
 ]

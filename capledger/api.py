@@ -17,9 +17,9 @@ from projections.rulebook.parameters import parameter_flaws
 
 if TYPE_CHECKING:
     from capledger.billing.api import Billing
-    from capledger.read_models.status import ReadModelRow
     from capledger.proofs.checks import CheckRow
     from capledger.proofs.given import Document
+    from capledger.read_models.status import ReadModelRow
     from projections.reports.charges import ChargeRow
     from projections.reports.cirs import CirRow
     from projections.reports.diff import DiffRow
@@ -41,6 +41,15 @@ def open(ledger: Path | None = None, *, actor: str | None = None) -> "Ledger":
     by default CAPLEDGER_ACTOR, else the login name.
     """
     return Ledger(Store(ledger), actor)
+
+
+def verify_bundle(
+    bundle: "Document", *, checkpoint: "Document | Iterable[Document] | None" = None, key: str | None = None
+) -> "Result[CheckRow]":
+    """Check a bundle (a path, or bytes) against your checkpoint or public key. Raises `CheckFailed`."""
+    from capledger.proofs.bundle_check import check_bundle
+
+    return check_bundle(bundle, checkpoint=checkpoint, key=key)
 
 
 class Ledger:
@@ -182,6 +191,12 @@ class Ledger:
         from capledger.proofs.verifying import new_checkpoint
 
         return new_checkpoint(self._store).to_bytes()
+
+    def bundle(self, unit: str, **options: Any) -> bytes:
+        """A unit's entries, figures and proofs. `options` are those of `capledger bundle`."""
+        from capledger.proofs.bundling import make_bundle
+
+        return make_bundle(self._store, unit, **options).data
 
     @property
     def billing(self) -> "Billing":

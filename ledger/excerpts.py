@@ -12,6 +12,12 @@ def naming_streams() -> list[str]:
     return [stream_of(model, None) for model in FACT_TYPES.values() if model.market and model.unit_fields]
 
 
+def private_streams() -> list[str]:
+    """The market streams that tell of particular units, so that no bundle holds them whole."""
+    closes = [stream_of(model, None) for model in FACT_TYPES.values() if model.market and model.internal]
+    return [*naming_streams(), *closes]
+
+
 def named_keys(fact: Fact) -> set[str]:
     values = (getattr(fact, field) or () for field in fact.unit_fields)
     return {name_key(name) for value in values for name in ([value] if isinstance(value, str) else value)}

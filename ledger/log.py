@@ -7,6 +7,7 @@ from datetime import datetime
 
 from ledger.aggregate import Stream
 from ledger.entry import Entry
+from ledger.excerpts import by_unit_named
 from ledger.facts import FACT_TYPES, Fact, name_key
 from ledger.streams import streams_of, unit_key_of
 from ledger.times import stamp
@@ -30,6 +31,14 @@ class Log(ABC):
         names = [name for key in (None, *self.unit_keys()) for name in streams_of(key, internal=True)]
         found = (e for entries in self.read(names).values() for e in entries if after < e.position <= through)
         return sorted(found, key=lambda entry: entry.position)
+
+    def withholds(self, stream: str) -> bool:
+        """Whether it gives only excerpts of this market stream, as a bundle does."""
+        return False
+
+    def excerpt(self, stream: str, key: str) -> list[Entry]:
+        """The entries of a market stream's facts that ever named this unit."""
+        return by_unit_named(self.read([stream]).get(stream, ())).get(key, [])
 
     def load(self, streams: Collection[str]) -> dict[str, Stream]:
         entries = self.read(streams)
@@ -74,6 +83,12 @@ class Earlier(Log):
     def linked(self, kind: str, names: Collection[str] | None = None) -> dict[str, set[str]]:
         """Later links are left in: a link only says where to look."""
         return self.whole.linked(kind, names)
+
+    def withholds(self, stream: str) -> bool:
+        return self.whole.withholds(stream)
+
+    def excerpt(self, stream: str, key: str) -> list[Entry]:
+        return [entry for entry in self.whole.excerpt(stream, key) if entry.position <= self.position]
 
 
 def links_of(entry: Entry) -> Iterator[tuple[str, str, str]]:

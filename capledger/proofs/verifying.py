@@ -1,6 +1,5 @@
 """Verifies a whole ledger, and signs a checkpoint of one that holds."""
 
-import importlib
 from collections.abc import Iterable, Iterator
 
 from capledger import viewing
@@ -9,7 +8,7 @@ from capledger.proofs.given import Document, check_signer, checkpoints_of
 from capledger.results import Result
 from ledger.draft import Notice
 from ledger.errors import CheckFailed, InputError
-from ledger.proofs.audit import audit
+from ledger.proofs.audit import audit, check_pages
 from ledger.proofs.checkpoint import Checkpoint
 from ledger.proofs.claims import Claims, unsigned_checkpoint
 from ledger.proofs.keys import signing_key
@@ -33,22 +32,23 @@ def verify(
             check_signer(each, key)
     found = audit(store, checkpoints)
     rows = [
-        CheckRow("entries", "ok", f"{found.size:,} in {found.streams:,} streams; root {found.root}"),
+        CheckRow("entries", "ok", f"{found.size:,} in {found.streams:,} stream(s); root {found.root}"),
         CheckRow("indexes", "ok", "links and subtrees agree with the entries"),
         CheckRow("triggers", "ok", f"{', '.join(APPEND_ONLY)} are append-only"),
     ]
     for each in checkpoints:
-        detail = f"the first {each.size:,} entries are as signed at {each.signed_at} with the key {each.key}"
+        detail = f"position {each.size} is as signed at {each.signed_at} with the key {each.key}"
         rows.append(CheckRow("checkpoint", "ok", detail))
     if deep:
+        check_pages(store)
         rows += _replayed(store)
     notices = [] if checkpoints else [Notice(_ALONE, warning=False)]
     return Result(CHECKS, viewing.vantage(store, position=found.size).viewpoint, rows, notices)
 
 
 def _replayed(store: Store) -> Iterator[CheckRow]:
-    recompute_closes = importlib.import_module("capledger.billing.recompute").recompute_closes
-    compare_read_models = importlib.import_module("capledger.read_models.compare").compare_read_models
+    from capledger.billing.recompute import recompute_closes
+    from capledger.read_models.compare import compare_read_models
 
     differences: list[str] = []
     count = 0

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from ledger.errors import CheckFailed
 from ledger.proofs.checkpoint import Checkpoint
-from ledger.proofs.claims import Claims, unsigned_checkpoint
+from ledger.proofs.claims import Claims, stream_lengths, unsigned_checkpoint
 from ledger.proofs.scan import Scan
 from ledger.proofs.subtrees import StoredTree
 from ledger.proofs.triggers import APPEND_ONLY, trigger_faults
@@ -30,6 +30,8 @@ def audit(store: Store, checkpoints: Sequence[Checkpoint] = ()) -> Audited:
         scan = Scan(connection, ledger_id)
         try:
             scan.run()
+            if stream_lengths(connection, scan.size) != scan.lengths:
+                raise CheckFailed("The database's index of streams disagrees with the entries; REINDEX it.")
             held = 0
             for checkpoint in sorted(checkpoints, key=lambda each: each.size):
                 match(connection, ledger_id, scan.size, checkpoint, held)
@@ -41,6 +43,15 @@ def audit(store: Store, checkpoints: Sequence[Checkpoint] = ()) -> Audited:
         return Audited(scan.size, len(scan.lengths), StoredTree(connection, scan.size).root().hex())
 
 
+def check_pages(store: Store) -> None:
+    """SQLite's own check of its pages and indexes. PostgreSQL has none built in."""
+    with store.database.connect() as connection:
+        if connection.dialect.name == "sqlite":
+            found = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()
+            if found != "ok":
+                raise CheckFailed(f"The database file is damaged: {found}.")
+
+
 def match(connection: Connection, ledger_id: str, size: int, checkpoint: Checkpoint, held: int = 0) -> None:
     """The log of `size` entries must begin as the checkpoint says. Its first `held` are known to."""
     if checkpoint.ledger != ledger_id:
@@ -50,16 +61,14 @@ def match(connection: Connection, ledger_id: str, size: int, checkpoint: Checkpo
             f"Entry {size + 1} and any after it were cut off: the checkpoint signed at "
             f"{checkpoint.signed_at} has {checkpoint.size} entries, and the ledger has {size}."
         )
-    found = unsigned_checkpoint(
-        ledger_id, StoredTree(connection, checkpoint.size), Claims(connection, checkpoint.size)
-    )
-    if found.root != checkpoint.root:
+    tree = StoredTree(connection, checkpoint.size)
+    if tree.root().hex() != checkpoint.root:
         raise CheckFailed(
             f"An entry from {held + 1 if held < checkpoint.size else 1} to {checkpoint.size} is not as the "
             f"checkpoint signed at {checkpoint.signed_at} has it. It was rewritten together with its hashes, "
             "so only an earlier checkpoint or a backup can tell which."
         )
-    if found.history != checkpoint.history:
+    if unsigned_checkpoint(ledger_id, tree, Claims(connection, tree.size)).history != checkpoint.history:
         raise CheckFailed(
             f"The checkpoint signed at {checkpoint.signed_at} has the right entries, but its claims of each "
             "stream's length and each unit's fellows are false. A bundle made with it may leave entries out."

@@ -7,6 +7,7 @@ from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from ledger.errors import CheckFailed, InputError
+from ledger.times import from_stamp
 
 MAX_BYTES = 4_096
 TITLE = "capledger checkpoint 1"
@@ -77,6 +78,10 @@ class Checkpoint:
             raise InputError(f"{name} is damaged: something follows its signature.")
         ledger, size, root, claims, *rest = values
         note = cls(ledger, int(size), root, int(claims), *rest)
+        try:
+            from_stamp(note.signed_at)
+        except (ValueError, OverflowError):
+            raise InputError(f"{name} is damaged: {note.signed_at} is not a real time.") from None
         try:
             key = Ed25519PublicKey.from_public_bytes(bytes.fromhex(note.key))
             key.verify(bytes.fromhex(note.signature), note._message())

@@ -34,6 +34,11 @@ _LAST_ENTRIES = select(events.c.stream, events.c.version, events.c.hash, events.
 )
 
 
+def stream_lengths(connection: Connection, size: int) -> dict[str, int]:
+    """As the database's index gives them."""
+    return {row.stream: row.length for row in connection.execute(select(_LENGTHS), {"size": size})}
+
+
 def owner_subject(stream: str) -> str:
     """The subject of the claim that lists this stream."""
     key = unit_key_of(stream)
@@ -48,7 +53,7 @@ class Claims:
         self._bodies[MARKET] = {"streams": []}
         # No reader of a part of the log can work out this secret, nor from it another claim's salt.
         secret = sha256(b"capledger claims")
-        for stream, length, last, salt in sorted(connection.execute(_LAST_ENTRIES, {"size": size}).tuples()):
+        for stream, length, last, salt in sorted(connection.execute(_LAST_ENTRIES, {"size": size}).all()):
             self._bodies[f"stream {stream}"] = {"length": length, "last": last.hex()}
             self._bodies[owner_subject(stream)]["streams"].append(stream)
             secret.update(salt)
@@ -62,6 +67,9 @@ class Claims:
         # In order of hash, so that a claim's place says nothing of its neighbours' names.
         self.leaves = sorted(leaf_hash(self.text(subject)) for subject in self._bodies)
         self.tree = MemoryTree(self.leaves)
+
+    def streams_of(self, key: str) -> list[str]:
+        return list(self._bodies[f"unit {key}"]["streams"])
 
     def text(self, subject: str) -> bytes:
         salt = sha256(self._secret + subject.encode()).hexdigest()

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Table
 
 from ledger.entry import SALT_BYTES, Entry
-from ledger.errors import CheckFailed
+from ledger.errors import CheckFailed, StorageError
 from ledger.log import links_of
 from ledger.proofs.subtrees import TILE, completed
 from ledger.store.tables import events, links, subtrees
@@ -74,6 +74,10 @@ class Scan:
                 if not getattr(error, "sqlite_errorname", "SQLITE_CORRUPT").startswith("SQLITE_CORRUPT"):
                     raise
                 raise CheckFailed(f"Entry {self.size + 1} or its index cannot be read: {error}.") from error
+            except StorageError as error:
+                if error.__cause__ is None:  # a newer release wrote it
+                    raise
+                raise CheckFailed(f"Entry {self.size + 1} matches its hash, but is no valid fact.") from error
         for name, left in (("links", index.position), ("subtrees", tree.position)):
             if isinstance(left, int) and left > self.size:
                 raise CheckFailed(

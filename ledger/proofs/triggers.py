@@ -43,7 +43,7 @@ def _expected(table: str, sqlite: bool) -> dict[str, str]:
 
 def trigger_faults(connection: Connection) -> Iterator[str]:
     sqlite = connection.dialect.name == "sqlite"
-    found = dict(connection.execute(_SQLITE if sqlite else _POSTGRESQL).tuples().all())
+    found = {row[0]: row[1] for row in connection.execute(_SQLITE if sqlite else _POSTGRESQL)}
     for table in APPEND_ONLY:
         for name, body in _expected(table, sqlite).items():
             if found.get(name) != body:

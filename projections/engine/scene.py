@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, TypeVar
 
 from ledger.aggregate import Stream
 from ledger.entry import Entry
+from ledger.excerpts import by_unit_named
 from ledger.facts import Fact
 from ledger.facts.units import Unit
 from ledger.log import Log
@@ -27,6 +29,7 @@ class Shelf:
         self.scenes: dict[tuple[datetime, datetime], Scene] = {}
         self._chunk: frozenset[str] = frozenset()
         self._streams: dict[str, Stream] = {}
+        self._excerpts: dict[str, dict[str, list[Entry]]] = {}
 
     def stream(self, name: str) -> Stream:
         if name not in self._streams:
@@ -35,6 +38,16 @@ class Shelf:
             keys = self._chunk if family != MARKET and key in self._chunk else [key]
             self._streams |= self.log.load({f"{family}:{k}" for k in keys} - self._streams.keys())
         return self._streams[name]
+
+    def excerpt(self, name: str, key: str) -> Stream:
+        """The facts of a market stream that ever named a unit, as a stream of their own."""
+        if self.log.withholds(name):
+            entries = self.log.excerpt(name, key)
+        else:
+            if name not in self._excerpts:
+                self._excerpts[name] = by_unit_named(self.stream(name).entries)
+            entries = self._excerpts[name].get(key, [])
+        return Stream(name, (replace(entry, version=number) for number, entry in enumerate(entries, 1)))
 
     def in_hand(self) -> list[str]:
         return list(self._streams)

@@ -6,6 +6,7 @@ from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from ledger.entry import Entry
+from ledger.excerpts import named_keys
 from ledger.facts import Fact
 from ledger.facts.units import Unit, UnitChange
 from ledger.streams import stream_of
@@ -44,6 +45,13 @@ class View:
 
     def market(self, fact_type: type[F]) -> list[F]:
         return self.scene.market(fact_type)
+
+    def naming(self, fact_type: type[F]) -> list[F]:
+        """The market facts that name this unit. Unlike `market`, it reads nothing of other units."""
+        if fact_type not in self._facts:
+            entries = self.scene.shelf.excerpt(stream_of(fact_type, None), self.key).visible(self.scene.stamp)
+            self._facts[fact_type] = [entry.fact for entry in entries if self.key in named_keys(entry.fact)]
+        return self._facts[fact_type]
 
     def at(self, when: date) -> datetime:
         """The instant of a plant time. A bare date is its first moment."""

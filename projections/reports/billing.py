@@ -14,7 +14,7 @@ from ledger.facts import name_key
 from ledger.facts.billing import BillingClose, cursor_of
 from ledger.facts.fields import parse_month
 from ledger.times import EASTERN, from_stamp, resolve
-from projections.billing.records import entries_of, entries_of_units, known_closes, line_after
+from projections.billing.records import CLOSES, entries_of, entries_of_units, known_closes, line_after
 from projections.engine.report import Option, Query, Report
 from projections.engine.scene import Scene
 from projections.rulebook.months import first_day, next_month
@@ -107,11 +107,12 @@ def given_month(month: object) -> str:
         raise InputError(Problem(str(error), field="month", value=month)) from None
 
 
-def _kept(closes: Iterable[BillingClose], query: Query) -> list[BillingClose]:
-    def span(month: str) -> Iterator[datetime]:
-        return (resolve(first_day(each), EASTERN) for each in (month, next_month(month)))
+def _keeps(month: str, query: Query) -> bool:
+    return query.keeps(EASTERN, *(resolve(first_day(each), EASTERN) for each in (month, next_month(month))))
 
-    return [close for close in closes if query.keeps(EASTERN, *span(close.month))]
+
+def _kept(closes: Iterable[BillingClose], query: Query) -> list[BillingClose]:
+    return [close for close in closes if _keeps(close.month, query)]
 
 
 def _named(closes: list[BillingClose], month: object) -> list[BillingClose]:
@@ -126,6 +127,10 @@ def _lines(scene: Scene, keys: Sequence[str] | None, query: Query) -> Iterator[L
     after, limit, month, party = map(query.options.get, ("after", "limit", "month", "party"))
     if limit is not None and (type(limit) is not int or not 0 < limit < 10**18):
         raise InputError(Problem("expected a whole number of lines, 1 or more", field="limit", value=limit))
+    if keys and scene.log.withholds(CLOSES):
+        # A bundle has no closes, whose totals are the fleet's. A line is known when its close is.
+        known = (entry for entry in entries_of_units(scene.log, keys) if entry.known_at <= scene.stamp)
+        return (row for row in map(LineRow.of, known) if _keeps(row.month, query))
     closes = known_closes(scene)
     number = 0 if after is None else line_after(scene.log, closes, after)
     closes = _kept(closes if month is None else _named(closes, month), query)
@@ -163,7 +168,7 @@ LINES = Report(
         Option("month", "Keep the lines of this month's close only"),
         _PARTY,
     ),
-    columns=("line", "month", "kind", "for_month", "unit", "party", "charge", "period", "amount", "caveat"),
+    columns=("line", "month", "for_month", "unit", "party", "charge", "period", "amount", "caveat"),
     totals=("amount",),
 )
 

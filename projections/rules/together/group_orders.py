@@ -1,16 +1,15 @@
 """PJM's orders that several units test at the same time (M21 1.4.1)."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
 from ledger.facts import name_key
 from ledger.facts.verification import GroupTestOrder
+from ledger.streams import stream_of
 from ledger.times import DAY
 from projections.engine.duties import DUTIES, Duty
 from projections.engine.findings import FINDINGS, Finding, FindingCode
-from projections.engine.scene import Scene
-from projections.engine.view import View, rule
+from projections.engine.view import View
 from projections.engine.working import Step, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, switch, whole
@@ -44,17 +43,8 @@ TOO_LATE = FindingCode("group-order-late", ORDER_LIMITS, "An order was given aft
 TOO_MANY = FindingCode("group-orders-too-many", ORDER_LIMITS, "Too many plants were ordered in one summer")
 
 
-@rule
-def _orders_by_unit(scene: Scene) -> dict[str, list[GroupTestOrder]]:
-    found = defaultdict(list)
-    for order in scene.market(GroupTestOrder):
-        for member in order.members:
-            found[name_key(member)].append(order)
-    return found
-
-
 def orders(view: View) -> list[GroupTestOrder]:
-    listed = _orders_by_unit(view.scene).get(view.key, [])
+    listed = view.naming(GroupTestOrder)
     return [order for order in listed if IN_FORCE.on(view, period_named(order.period).first_day)]
 
 
@@ -86,6 +76,13 @@ def _complied(view: View, order: GroupTestOrder) -> bool:
     )
 
 
+def _plants_ordered(view: View, period: str) -> set[str]:
+    """None in a bundle, which discloses no other plant's order."""
+    if view.scene.log.withholds(stream_of(GroupTestOrder, None)):
+        return set()
+    return {name_key(order.plant) for order in view.market(GroupTestOrder) if order.period == period}
+
+
 @FINDINGS.add
 def order_findings(view: View) -> Iterator[Finding]:
     for order in orders(view):
@@ -95,7 +92,7 @@ def order_findings(view: View) -> Iterator[Finding]:
             yield TOO_SHORT.at(given, "{} allows {} days; PJM must allow {}", order, days, least)
         if order.ordered > period.first_day:
             yield TOO_LATE.at(given, "{} was given on {}, after {} began", order, order.ordered, period)
-        plants = {name_key(o.plant) for o in view.market(GroupTestOrder) if o.period == order.period}
+        plants = _plants_ordered(view, order.period)
         if len(plants) > (most := MOST_PLANTS.on(view, period.first_day)):
             yield TOO_MANY.at(
                 given, "{} plants are ordered in {}; the limit is {}", len(plants), period, most, order

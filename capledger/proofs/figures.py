@@ -1,0 +1,26 @@
+"""A bundle's figures: the ordinary reports of one unit, in their JSON form."""
+
+from datetime import date
+from typing import Any
+
+from capledger.output.values import json_value
+from projections.engine.report import Query, Report
+from projections.engine.scene import Scene
+from projections.reports import all_reports
+
+Rows = list[dict[str, Any]]
+
+
+def unit_reports() -> dict[str, Report[Any]]:
+    """Those that need only a unit and a viewpoint. `history` would repeat the bundle's entries."""
+    return {
+        name: report
+        for name, report in all_reports().items()
+        if report.units != "none"
+        and not (report.compares or name == "history" or any(option.required for option in report.options))
+    }
+
+
+def rows_of(report: Report[Any], scene: Scene, key: str, on: date | None) -> Rows:
+    query = Query(on, options=dict.fromkeys(option.name for option in report.options))
+    return [json_value(row) for row in report.rows(scene, [key], query)]

@@ -1,0 +1,140 @@
+"""The part of a log that a bundle proves. It refuses to answer for any other part."""
+
+from collections.abc import Collection, Sequence
+
+from pydantic import ValidationError
+
+from ledger.entry import Entry
+from ledger.errors import CheckFailed, StorageError
+from ledger.excerpts import private_streams
+from ledger.log import MemoryLog
+from ledger.proofs.bundle import Bundle, Claim, Header, ProvedClaim, ProvedEntry, quoted
+from ledger.proofs.checkpoint import Checkpoint
+from ledger.proofs.claims import BONDS, owner_subject
+from ledger.proofs.tree import extends, includes, leaf_hash
+
+
+def _included(root: str, size: int, index: int, leaf: bytes, proof: Sequence[str]) -> bool:
+    return includes(bytes.fromhex(root), size, index, leaf, list(map(bytes.fromhex, proof)))
+
+
+def _claim(proved: ProvedClaim, signed: Checkpoint) -> Claim:
+    leaf = leaf_hash(proved.text.encode())
+    if not _included(signed.claims_root, signed.claims, proved.index, leaf, proved.proof):
+        raise CheckFailed(f"Claim {proved.index} of the bundle is not in its checkpoint.")
+    try:
+        return Claim.model_validate_json(proved.text)
+    except ValidationError:
+        raise CheckFailed(f"Claim {proved.index} of the bundle is malformed.") from None
+
+
+def _entry(proved: ProvedEntry, signed: Checkpoint, number: int) -> Entry:
+    try:
+        h = Header.model_validate_json(proved.header)
+    except ValidationError:
+        raise CheckFailed(f"The header of the bundle's entry number {number} is malformed.") from None
+    leaf = leaf_hash(proved.header.encode())
+    entry = Entry(
+        *(h.position, h.batch, h.stream, h.version, h.type, h.schema_version, h.id, h.action, h.known_at),
+        *(h.known_by, h.recorded_at, h.actor, h.source),
+        *(bytes.fromhex(proved.salt), proved.state.encode(), leaf),
+    )
+    if entry.leaf_hash(signed.ledger) != leaf:
+        raise CheckFailed(f"Entry {entry.position} of the bundle was altered: it does not match its header.")
+    if not _included(signed.root, signed.size, entry.position - 1, leaf, proved.proof):
+        raise CheckFailed(f"Entry {entry.position} of the bundle is not in its checkpoint.")
+    return entry
+
+
+class ProvenLog(MemoryLog):
+    """Making one checks every proof against `signed`, and raises `CheckFailed` at the first that fails."""
+
+    def __init__(self, bundle: Bundle, signed: Checkpoint) -> None:
+        head = bytes.fromhex(bundle.head.hash)
+        if not _included(signed.root, signed.size, signed.size - 1, head, bundle.head.proof):
+            raise CheckFailed("The bundle's head is not the last entry of its checkpoint.")
+        claims = [_claim(each, signed) for each in bundle.claims]
+        entries = [_entry(each, signed, number) for number, each in enumerate(bundle.entries, 1)]
+        self._claims = {claim.subject: claim for claim in claims}
+        self.entries = {entry.position: entry for entry in entries}
+        if len(self._claims) < len(claims) or len(self.entries) < len(entries):
+            raise CheckFailed("The bundle holds an entry twice, or two claims about one thing.")
+        try:
+            super().__init__(entry for _, entry in sorted(self.entries.items()))
+        except StorageError as error:
+            raise CheckFailed(f"The bundle holds an entry that cannot be read: {error}") from None
+        self.position = signed.size
+        self._check_whole(bundle.unit)
+
+    def _check_whole(self, key: str) -> None:
+        for subject, claim in self._claims.items():
+            kind, _, name = subject.partition(" ")
+            if kind == "stream":
+                held = self.added.get(name, [])
+                whole = len(held) == claim.length and all(e.version == n for n, e in enumerate(held, 1))
+                if not (whole and held and held[-1].hash.hex() == claim.last):
+                    raise CheckFailed(
+                        f"The stream {quoted(name)} is not whole: the checkpoint gives it {claim.length} "
+                        f"entries, and the bundle holds {len(held)} of them."
+                    )
+        own = self._about(f"unit {key}")
+        self.read(own.streams)
+        for stream in own.named_in:
+            self.excerpt(stream, key)
+
+    def _about(self, subject: str) -> Claim:
+        if subject not in self._claims:
+            raise CheckFailed(f"The bundle leaves out the proof of {quoted(subject)}, which it needs.")
+        return self._claims[subject]
+
+    def withholds(self, stream: str) -> bool:
+        return stream in private_streams()
+
+    def read(self, streams: Collection[str]) -> dict[str, list[Entry]]:
+        for name in streams:
+            owner = self._claims.get(owner_subject(name))
+            if owner is None or name in owner.streams or name in self.added:
+                self._about(f"stream {name}")
+        return super().read(streams)
+
+    def excerpt(self, stream: str, key: str) -> list[Entry]:
+        positions = self._about(f"unit {key}").named_in.get(stream, [])
+        for position in positions:
+            if position not in self.entries or self.entries[position].stream != stream:
+                raise CheckFailed(f"The bundle leaves out entry {position}, which names {quoted(key)}.")
+        return [self.entries[position] for position in positions]
+
+    def linked(self, kind: str, names: Collection[str] | None = None) -> dict[str, set[str]]:
+        if names is None or kind not in BONDS:
+            raise CheckFailed(f"A figure asks for units by {kind}, which no bundle proves.")
+        return {name: set(self._about(f"{kind} {name}").units) for name in names}
+
+    def between(self, after: int, through: int) -> list[Entry]:
+        raise CheckFailed("A figure asks for a run of the ledger's entries, which no bundle proves.")
+
+
+def check_held(bundle: Bundle, signed: Checkpoint, held: Checkpoint) -> None:
+    """The bundle's checkpoint must be the one that the reader holds, or be shown to extend it."""
+    if signed.ledger != held.ledger:
+        raise CheckFailed(
+            f"The bundle is of the ledger {signed.ledger}, and your checkpoint of {held.ledger}."
+        )
+    if signed.history == held.history:
+        return
+    if signed.key != held.key:
+        raise CheckFailed(f"The bundle is signed with the key {signed.key}, and your checkpoint {held.key}.")
+    sizes = f"The bundle is of {signed.size} entries, and your checkpoint of {held.size}"
+    if signed.size < held.size:
+        raise CheckFailed(
+            f"{sizes}, so it may lack later ones. Ask for one made with --checkpoint and yours."
+        )
+    proof = next((since.proof for since in bundle.since if since.size == held.size), None)
+    if proof is None and signed.size > held.size:
+        raise CheckFailed(
+            f"{sizes}, and it has no proof that it extends yours. Ask for one made with --since and your "
+            "checkpoint; --key checks this one against the signer alone."
+        )
+    root, old_root = bytes.fromhex(signed.root), bytes.fromhex(held.root)
+    hashes = list(map(bytes.fromhex, proof or ()))
+    if signed.size == held.size or not extends(root, signed.size, old_root, held.size, hashes):
+        raise CheckFailed(f"{sizes}, and it does not hold the history that your checkpoint has.")
