@@ -54,6 +54,8 @@ def _compare_units(connection: Connection, log: StoredLog, keys: Sequence[str]) 
     now, by_moment = resolve(log.store.now(log), EASTERN), defaultdict(list)
     query = select(read_model_units).where(read_model_units.c.unit_key.in_(keys))
     for mark in connection.execute(query).all():
+        if mark.position > log.position:
+            yield _differs(f"Table {read_model_units.name}, unit {mark.unit_key}: its position is too high")
         by_moment[_judged_at(now, instant(mark.known_at), instant(mark.holds_until))].append(mark.unit_key)
     expected = {u.key: u.tables for at, group in by_moment.items() for u in work_out(log, at, group)}
     for key in sorted(set(keys) - expected.keys()):

@@ -10,7 +10,15 @@ from typing import TypeVar
 
 from capledger.parallel import map_chunks
 from capledger.read_models.billed import billed_since
-from capledger.read_models.status import STATUS, ReadModelRow, lapsed, position_of, statuses, touched_since
+from capledger.read_models.status import (
+    STATUS,
+    ReadModelRow,
+    lapsed,
+    marks,
+    position_of,
+    statuses,
+    touched_since,
+)
 from capledger.read_models.storing import Update, check_rules, store_update
 from capledger.results import Result
 from ledger.draft import Notice
@@ -74,8 +82,12 @@ def refresh(store: Store) -> Result[ReadModelRow]:
 
 
 def rebuild(store: Store) -> Result[ReadModelRow]:
+    _ = store.ledger_id
+    with store.database.connect() as connection:
+        found = frozenset(marks(connection))
     log = store.log()
-    return _finish(store, Update(log, resolve(store.now(log), EASTERN), 0, forced=True), log.unit_keys())
+    update = Update(log, resolve(store.now(log), EASTERN), 0, forced=True, found=found)
+    return _finish(store, update, log.unit_keys())
 
 
 def _next_update(store: Store) -> Update:

@@ -17,6 +17,9 @@ from projections.engine.viewpoint import RULES_VERSION
 from projections.read_models.columns import instant
 from projections.read_models.tables import read_model_units, read_models
 
+# A position and a moment, as stored, at which some unit was worked out.
+Mark = tuple[int, datetime | str]
+
 
 @dataclass(frozen=True, slots=True)
 class ReadModelRow:
@@ -46,6 +49,11 @@ def statuses(connection: Connection) -> list[ReadModelRow]:
 def position_of(rows: list[ReadModelRow]) -> int:
     """The position that the tables have under these rules. Zero if there is nothing to build on."""
     return min((row.position if row.rules_version == RULES_VERSION else 0 for row in rows), default=0)
+
+
+def marks(connection: Connection) -> set[Mark]:
+    query = select(read_model_units.c.position, read_model_units.c.known_at).distinct()
+    return {(position, known_at) for position, known_at in connection.execute(query)}
 
 
 def touched_since(log: StoredLog, position: int, most: int | None = None) -> list[str] | None:

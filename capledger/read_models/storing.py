@@ -9,14 +9,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection, delete, func, select, text
+from sqlalchemy import Connection, delete, func, select, text, true, tuple_
 
-from capledger.read_models.status import position_of, statuses
+from capledger.read_models.status import Mark, marks, position_of, statuses
 from ledger.errors import StorageError
 from ledger.store import queries
 from ledger.store.database import Database
 from ledger.store.store import StoredLog
-from ledger.times import from_stamp, stamp
+from ledger.times import stamp
 from projections.engine.viewpoint import RULES_VERSION
 from projections.read_models.columns import instant
 from projections.read_models.rows import UnitRows
@@ -31,8 +31,9 @@ class Update:
     now: datetime
     # The tables' position that it builds on. Zero: it covers every unit, and trusts nothing that is older.
     base: int
-    # It may replace the work of later rules.
+    # A rebuild replaces the work of later rules too, and whatever it found there as it began.
     forced: bool = False
+    found: frozenset[Mark] = frozenset()
 
 
 def store_update(
@@ -47,7 +48,7 @@ def store_update(
         if position > head.position:
             position = 0
         if not update.base:
-            _clear(connection, update, position, max(update.log.store.clock(), from_stamp(head.recorded_at)))
+            _clear(connection, update, position)
         for chunk in chunks:
             _store_units(database, connection, update, chunk)
         billed_through = position if update.base else 0
@@ -81,17 +82,19 @@ def _turn(database: Database) -> Iterator[Connection]:
         connection.commit()
 
 
-def _clear(connection: Connection, update: Update, position: int, latest: datetime) -> None:
+def _clear(connection: Connection, update: Update, position: int) -> None:
     """Remove all but what someone else has stored since this update began."""
-    moment = stamp if connection.dialect.name == "sqlite" else instant
-    later_moment = (_UNIT.known_at > moment(update.now)) & (_UNIT.known_at <= moment(latest))
-    later = (_UNIT.position > update.log.position) | ((_UNIT.position == update.log.position) & later_moment)
-    connection.execute(delete(read_model_units).where(~(later & (_UNIT.position <= position))))
-    kept = connection.scalar(select(func.count()).select_from(read_model_units))
+    ours, mark = (update.log.position, update.now), tuple_(_UNIT.position, _UNIT.known_at)
+    newer = [
+        (at, known_at)
+        for at, known_at in marks(connection) - update.found
+        if (at, instant(known_at)) > ours and at <= position
+    ]
+    connection.execute(delete(read_model_units).where(mark.not_in(newer) if newer else true()))
     for model in UNIT_MODELS:
         others = model.table.c.unit_key.not_in(select(_UNIT.unit_key))
         # DELETE, never TRUNCATE, which would stop readers and empty the snapshots that they hold.
-        connection.execute(delete(model.table).where(others) if kept else delete(model.table))
+        connection.execute(delete(model.table).where(others) if newer else delete(model.table))
     billed_at = BILLED_LINES.table.c.position
     connection.execute(
         delete(BILLED_LINES.table).where((billed_at <= update.log.position) | (billed_at > position))
@@ -114,8 +117,8 @@ def _store_units(
         rows = [row for unit in changed for row in unit.tables.get(model.name, ())]
         database.insert(connection, model.table, rows)
     connection.execute(delete(read_model_units).where(_UNIT.unit_key.in_([unit.key for unit in units])))
-    marks = [(u.key, update.log.position, stamp(update.now), stamp(u.holds_until), u.digest) for u in units]
-    database.insert(connection, read_model_units, marks)
+    stamps = [(u.key, update.log.position, stamp(update.now), stamp(u.holds_until), u.digest) for u in units]
+    database.insert(connection, read_model_units, stamps)
 
 
 def _state(database: Database, connection: Connection, update: Update, position: int) -> None:

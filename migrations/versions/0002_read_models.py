@@ -71,20 +71,21 @@ def upgrade() -> None:
     op.create_table(
         "read_models",
         sa.Column("name", KEY, primary_key=True),
-        *columns("position:integer head rules_version refreshed_at:instant holds_until:instant"),
+        *columns("position:integer rules_version refreshed_at:instant", nullable=False),
+        *columns("head holds_until:instant"),
     )
     op.create_table(
         "read_model_units",
         sa.Column("unit_key", KEY, primary_key=True),
-        *columns("position:integer known_at:instant holds_until:instant digest"),
+        *columns("position:integer known_at:instant holds_until:instant digest", nullable=False),
         sqlite_with_rowid=False,
     )
     op.create_index("read_model_units_holds_until", "read_model_units", ["holds_until"])
 
 
-def columns(declared: str) -> Iterator[sa.Column[Any]]:
+def columns(declared: str, nullable: bool = True) -> Iterator[sa.Column[Any]]:
     for name, _, kind in (word.partition(":") for word in declared.split()):
         if kind == "time":
             yield from columns(f"{name}:instant {name}_local")
         else:
-            yield sa.Column(name, TYPES[kind or "text"])
+            yield sa.Column(name, TYPES[kind or "text"], nullable=nullable)
