@@ -122,7 +122,9 @@ def prepare(
     if what_if is not None:
         scene, notices = viewing.laid_over(scene, what_if, actor)
     if report.compares:
-        query = replace(query, baseline=_baseline(store, seen, given, what_if is not None))
+        query = replace(query, baseline=(old := _baseline(store, seen, given, what_if is not None)))
+        since = f"as known at {old.known_at.isoformat(' ', 'seconds')}; position {old.log.position}"
+        notices.append(Notice(f"Compared with the ledger {since}.", warning=False))
     keys = viewing.unit_keys(scene.log, units, market=report.market) if units else None
     if keys and report.unit_rows and (unseen := [k for k in keys if k != MARKET and scene.view(k) is None]):
         notices.append(Notice(f"Not yet known at this viewpoint, or void: {', '.join(unseen)}"))
@@ -148,6 +150,8 @@ def _baseline(store: Store, seen: Vantage, given: Mapping[str, Any], what_if: bo
         if not what_if:
             raise InputError("Say what to compare with: --since, --since-position or --what-if.")
         return Scene(seen.stored, seen.scene.known_at)
-    return viewing.vantage(
+    old = viewing.vantage(
         store, known_at=since, position=seen.stored.position if position is None else position
     ).scene
+    # A position's own clock is when it was recorded, which may lie long after the --known-at asked for.
+    return old if since else Scene(old.log, min(old.known_at, seen.scene.known_at))

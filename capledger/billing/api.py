@@ -1,14 +1,25 @@
 """`ledger.billing`."""
 
-from typing import TYPE_CHECKING, Unpack
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from capledger.reading import Clocks, ListClocks
-from capledger.results import Result
-from capledger.viewing import When, business_time
+from capledger.results import Receipt, Result
+from capledger.viewing import Path, When, business_time
+from ledger.errors import InputError, did_you_mean
 from projections.reports.billing import LineRow, MonthRow, StatementRow, given_month
 
 if TYPE_CHECKING:
     from capledger.api import Ledger
+
+
+class HoldOptions(TypedDict, total=False):
+    charge: str | None
+    party: str | None
+    known_at: When | None
+    evidence: Sequence[Path]
+    dry_run: bool
+    source: str
 
 
 class Billing:
@@ -28,6 +39,21 @@ class Billing:
         known = None if known_at is None else business_time("known_at", known_at)
         store, actor = self._ledger._store, self._ledger.actor
         return close_month(store, actor, given_month(month), known, dry_run=dry_run, expect=expect)
+
+    def hold(self, unit: str, period: str, *, reason: str, **options: Unpack[HoldOptions]) -> Receipt:
+        """Keep a charge as last billed. Name the `charge` where the period has several."""
+        from capledger.billing.holding import hold_row
+
+        row = hold_row(self._ledger._store, unit, period, *_which(options))
+        return self._record([row], reason, options)
+
+    def release(self, unit: str, period: str, *, reason: str, **options: Unpack[HoldOptions]) -> Receipt:
+        """End the holds on a charge, so that the next close bills the difference."""
+        from capledger.billing.holding import release_rows
+
+        return self._record(
+            release_rows(self._ledger._store, unit, period, *_which(options)), reason, options
+        )
 
     def lines(
         self,
@@ -49,3 +75,19 @@ class Billing:
 
     def months(self, **clocks: Unpack[ListClocks]) -> Result[MonthRow]:
         return self._ledger.report("billing months", **clocks)
+
+    def _record(self, rows: list[dict[str, Any]], reason: str, options: HoldOptions) -> Receipt:
+        return self._ledger.import_facts(
+            [row | {"reason": reason, "known_at": options.get("known_at")} for row in rows],
+            dry_run=options.get("dry_run", False),
+            evidence=options.get("evidence", ()),
+            source=options.get("source", "python"),
+        )
+
+
+def _which(options: HoldOptions) -> tuple[str | None, str | None, When | None]:
+    for name in options.keys() - HoldOptions.__annotations__.keys():
+        raise InputError(
+            f"A hold takes no option {name!r}{did_you_mean(name, HoldOptions.__annotations__) or '.'}"
+        )
+    return options.get("charge"), options.get("party"), options.get("known_at")

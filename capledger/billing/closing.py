@@ -134,7 +134,7 @@ class _Closing:
         close = self.close
         if close.left_out is not None:
             said = (
-                f"Billing begins with {self.month}: {Usd(close.left_out)} for earlier days is never billed."
+                f"Billing begins with {self.month}, and so leaves out {Usd(close.left_out)} for earlier days."
             )
             yield Notice(said, warning=bool(close.left_out))
         if close.standing:

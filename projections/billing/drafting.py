@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from ledger.decimals import ZERO
 from ledger.facts.billing import BilledLine, BillingClose, Standstill, StoredStep
@@ -12,7 +12,15 @@ from projections.billing.records import lines_of
 from projections.engine.scene import Scene
 from projections.engine.working import Usd, Working
 from projections.rulebook.months import last_day
-from projections.rules.billing.due import NO_SHARE, RUNNING_TOTAL, Account, AccountKey, accounts, standstill
+from projections.rules.billing.due import (
+    NO_SHARE,
+    RUNNING_TOTAL,
+    Account,
+    AccountKey,
+    Share,
+    accounts,
+    standstill,
+)
 
 _RATE_PLACES = Decimal("0.000001")
 
@@ -43,16 +51,17 @@ def draft_units(
 ) -> dict[str, Drafted]:
     """`closes` are those before this month."""
     scene.turn_to(keys)
-    return {key: _Drafter(scene, key, month, closes).draft() for key in keys}
+    past = Past(scene, keys, closes)
+    return {key: _Drafter(past, key, month).draft() for key in keys}
 
 
 class _Drafter:
-    def __init__(self, scene: Scene, key: str, month: str, closes: Sequence[BillingClose]) -> None:
-        self.view, self.month, self.past = scene.view(key), month, Past(scene, key, closes)
-        self.first = closes[0].month if closes else month
+    def __init__(self, past: Past, key: str, month: str) -> None:
+        self.past, self.key, self.month, self.view = past, key, month, past.scene.view(key)
+        self.first = past.closes[0].month if past.closes else month
         self.accounts = accounts(self.view) if self.view else {}
         self.billed: dict[AccountKey, list[BilledLine]] = defaultdict(list)
-        for line in lines_of(scene, key):
+        for line in lines_of(past.scene, key):
             self.billed[AccountKey.of(line.charge, line.period, line.party)].append(line)
 
     def draft(self) -> Drafted:
@@ -103,15 +112,11 @@ class _Drafter:
             self._note_absence(working, key, earlier[-1])
         moved_by = None
         if month < self.month:
-            moved_by, template, arguments = self.past.cause(
-                key, month, billed if earlier else None, share.amount
-            )
             where = ", ".join(f"line {line.line}" for line in earlier) or "no line"
             sums = Usd(share.amount), Usd(billed), where, Usd(share.amount - billed)
             working.add(RUNNING_TOTAL, "{} due − {} billed before ({}) = {}", *sums)
-            working.add(None, template, *arguments)
+            moved_by = self.past.moved_by(self.key, key, month, billed if earlier else None, working)
         described = account.parts[0] if account.parts else earlier[-1]
-        rates = {run.daily.quantize(_RATE_PLACES) for run in share.runs} or {earlier[-1].rate}
         return BilledLine(
             unit=self.view.id if self.view else earlier[-1].unit,
             line=0,
@@ -123,7 +128,7 @@ class _Drafter:
             charge=key.charge,
             period=key.period,
             days=share.days - sum(line.days for line in earlier),
-            rate=rates.pop() if len(rates) == 1 else None,
+            rate=_rate(share) if share.runs else earlier[-1].rate,
             amount=share.amount - billed,
             adjusts=earlier[0].line if earlier else None,
             basis=described.basis,
@@ -141,7 +146,6 @@ class _Drafter:
         ]
         for part in others:
             working.include(part.working)
-        self.past.note_changes(working, last)
         return working.add(
             RUNNING_TOTAL,
             "{} now has no {} charge for {}, so nothing is due",
@@ -149,6 +153,11 @@ class _Drafter:
             key.charge,
             key.period,
         )
+
+
+def _rate(share: Share) -> Decimal | None:
+    rates = {run.daily.quantize(_RATE_PLACES, ROUND_HALF_UP) for run in share.runs}
+    return rates.pop() if len(rates) == 1 else None
 
 
 def _stored(working: Working) -> tuple[StoredStep, ...]:

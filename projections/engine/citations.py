@@ -21,15 +21,15 @@ class Citation:
     known_at: datetime
     known_by: str  # recorded, supplied or backfilled
     recorded_at: datetime
+    correction: str | None = None  # the reason, where this version replaced another
 
     @classmethod
     def of(cls, fact: Fact) -> "Citation":
         entry = fact.entry
         source = str(entry.origin) if entry.source else None
         known_at, recorded_at = from_stamp(entry.known_at), from_stamp(entry.recorded_at)
-        return cls(
-            fact.unit, fact.id, position_of(entry), source, entry.actor, known_at, entry.known_by, recorded_at
-        )
+        known = known_at, entry.known_by, recorded_at
+        return cls(fact.unit, fact.id, position_of(entry), source, entry.actor, *known, entry.reason)
 
     def __str__(self) -> str:
         where = ", ".join(
@@ -38,6 +38,8 @@ class Citation:
         known = f"known {words(self.known_at)}"
         if self.known_by != "recorded":
             known += f" ({self.known_by}; recorded {words(self.recorded_at)})"
+        if self.correction and self.position:
+            known += f"; a correction: {self.correction}"
         return f"{self.unit or 'market'} {self.id}: {where}, by {self.actor}, {known}"
 
 

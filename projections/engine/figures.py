@@ -15,6 +15,7 @@ class Figure(NamedTuple):
     working: Working
     dollars: Decimal | None = None  # what it adds to the unit's bill
     compared: bool = True  # False for one that `diff` should leave out
+    party: str | None = None  # whose it is, for a charge
 
 
 FIGURES: Sources[[View, Query], Figure] = Sources("projections.reports")

@@ -19,6 +19,10 @@ from projections.engine.report import Option, Query, Report
 from projections.engine.scene import Scene
 from projections.rulebook.months import first_day, next_month
 
+_AS_STORED = (
+    *("month", "kind", "for_month", "unit", "party", "charge", "period", "days"),
+    *("adjusts", "basis", "moved_by", "caveat"),
+)
 _PARTY = Option("party", "Keep this party's lines only")
 
 
@@ -46,15 +50,11 @@ class LineRow:
         # From the payload, since checking each line's steps would take most of a page's time.
         line = entry.payload
         return cls(
-            line["line"],
-            cursor_of(line["line"], entry.hash) if entry.hash else None,
-            *(
-                line[name]
-                for name in ("month", "kind", "for_month", "unit", "party", "charge", "period", "days")
-            ),
-            Decimal(line["rate"]) if "rate" in line else None,
-            round_money(Decimal(line["amount"])),
-            *(line.get(name) for name in ("adjusts", "basis", "moved_by", "caveat")),
+            line=line["line"],
+            cursor=cursor_of(line["line"], entry.hash) if entry.hash else None,
+            rate=Decimal(line["rate"]) if "rate" in line else None,
+            amount=round_money(Decimal(line["amount"])),
+            **{name: line.get(name) for name in _AS_STORED},  # type: ignore[arg-type]
         )
 
 
@@ -78,14 +78,19 @@ class MonthRow:
     def of(cls, close: BillingClose) -> "MonthRow":
         entry = close.entry
         return cls(
-            close.month,
-            close.count,
-            *((close.first_line, close.last_line) if close.count else (None, None)),
-            round_money(close.total),
-            close.left_out,
-            {str(why): count for why, count in close.standing.items()} if close.standing else None,
-            *(resolve(close.as_known_at, EASTERN), close.position, close.rules_version, close.digest),
-            *((from_stamp(entry.recorded_at), entry.actor) if entry.hash else (None, None)),
+            month=close.month,
+            lines=close.count,
+            first_line=close.first_line if close.count else None,
+            last_line=close.last_line if close.count else None,
+            total=round_money(close.total),
+            left_out_amount=None if close.left_out is None else round_money(close.left_out),
+            standing={str(why): count for why, count in close.standing.items()} if close.standing else None,
+            known_at=resolve(close.as_known_at, EASTERN),
+            position=close.position,
+            rules_version=close.rules_version,
+            digest=close.digest,
+            recorded_at=from_stamp(entry.recorded_at) if entry.hash else None,
+            actor=entry.actor if entry.hash else None,
         )
 
 

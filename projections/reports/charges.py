@@ -11,6 +11,7 @@ from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.engine.working import Usd, Working
+from projections.rules.billing.holds import HOLD, holds, holds_on
 from projections.rules.waivers import charges
 
 
@@ -43,7 +44,10 @@ def _rows(view: View, query: Query) -> Iterator[ChargeRow]:
     for _, each in _charges(view, query):
         first, last = (each.runs[0].first, each.runs[-1].last) if each.runs else (None, None)
         days, waived = (None, None) if each.unknown else (each.days, each.waived)
-        caveat = "; ".join(filter(None, [each.unknown, each.caveat])) or None
+        held = [
+            f"Held from billing by {hold.id}" for hold in holds_on(view, each.charge, each.period, each.party)
+        ]
+        caveat = "; ".join(filter(None, [each.unknown, *held, each.caveat])) or None
         yield ChargeRow(
             *(view.id, each.party, each.charge, each.period, first, last, days, waived, each.amount),
             *(each.accruing, each.basis, each.billable, caveat),
@@ -60,8 +64,15 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
         working = Working(each.working)
         if each is not whole and each.amount is not None:
             working.add(None, "Through {}, {} day(s) of it: {}", query.on, each.days, Usd(each.amount))
+        for hold in holds_on(view, each.charge, each.period, each.party):
+            working.add(HOLD, "It stays as last billed while {} holds it", hold)
         value = "cannot be computed" if each.amount is None else each.amount
-        yield Figure(figure_name(each), value, working, each.amount)
+        yield Figure(figure_name(each), value, working, each.amount, party=each.party)
+    for hold in holds(view):
+        working = Working()
+        working.add(HOLD, "{} keeps the charge as last billed: {}", hold, hold.reason or "no reason is given")
+        name = ":".join(filter(None, ["hold", hold.period, hold.charge, hold.party]))
+        yield Figure(name, "held", working, party=hold.party)
 
 
 CHARGES = Report(

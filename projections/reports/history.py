@@ -10,22 +10,11 @@ from ledger.entry import Entry
 from ledger.intake.registrations import registration_of
 from ledger.streams import FACTS, MARKET, streams_of
 from ledger.times import EASTERN, from_stamp
+from projections.engine.changes import Change, field_changes
 from projections.engine.citations import position_of
 from projections.engine.report import Query, Report
 from projections.engine.scene import Scene, chunks
 from projections.engine.working import words
-
-_SHOWN_LENGTH = 200
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    field: str
-    before: str | None
-    after: str | None
-
-    def __str__(self) -> str:
-        return f"{self.field}: {self.before or 'empty'} → {self.after or 'empty'}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +37,8 @@ class HistoryRow:
 
 
 def _changes(entry: Entry, stream: Stream) -> tuple[Change, ...]:
+    if entry.action in ("record", "void"):
+        return ()
     earlier = [each for each in stream.entries[: entry.version - 1] if each.id == entry.id]
     if entry.action == "redate":
         target = entry.payload["position"]
@@ -55,18 +46,7 @@ def _changes(entry: Entry, stream: Stream) -> tuple[Change, ...]:
         times = (words(from_stamp(each.known_at)) for each in (dated[-1], entry))
         return (Change(f"known_at of entry {target}", *times),)
     versions = [each for each in earlier if each.action != "redate"]
-    if entry.action != "correct" or not versions:
-        return ()
-    old, new = versions[-1].payload if versions[-1].is_version else {}, entry.payload
-    names = sorted(
-        name for name in old.keys() | new.keys() if name != "correction" and old.get(name) != new.get(name)
-    )
-    return tuple(Change(name, _short(old.get(name)), _short(new.get(name))) for name in names)
-
-
-def _short(value: object) -> str | None:
-    text = words(value)
-    return None if value is None else text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "…"
+    return tuple(field_changes(versions[-1].payload if versions[-1].is_version else {}, entry.payload))
 
 
 def _known_entries(scene: Scene, stream: Stream, seen_unit: Entry | None) -> Iterator[Entry]:
@@ -115,6 +95,6 @@ HISTORY = Report(
     row=HistoryRow,
     scene_rows=_rows,
     market=True,
-    columns=("position", "unit", "id", "action", "known_at", "known_by", "recorded_at"),
+    columns=("position", "unit", "id", "action", "known_at", "known_by", "recorded_at", "actor"),
     details=("reason", "changes", "source"),
 )

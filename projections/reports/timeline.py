@@ -7,13 +7,17 @@ from datetime import datetime
 from decimal import Decimal
 
 from ledger.decimals import ZERO
+from ledger.facts.verification import CapabilityTest
 from projections.engine.citations import fact_names
+from projections.engine.outages import Outage
 from projections.engine.report import Query, Report
 from projections.engine.stepwise import FOREVER, Stepwise, stretches, unless_open
 from projections.engine.view import View
 from projections.rules.cirs.retention import cir_level
 from projections.rules.forced_out import forced_out, outages
 from projections.rules.ratings.icap import ratings
+from projections.rules.verification.period_status import assess
+from projections.rules.verification.remedies import remedy
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +38,25 @@ def _causes(view: View) -> dict[datetime, list[object]]:
         for moment, facts in zip(line.moments, line.causes, strict=True):
             causes[moment] += facts
     for outage in outages(view):
-        name = outage.subject if outage.cause == "reported" else f"{outage.cause} of {outage.subject}"
-        causes[outage.start].append(name)
-        causes[outage.end].append(f"end of {name}")
+        began, ended = _outage_causes(view, outage)
+        causes[outage.start].append(began)
+        causes[outage.end].append(ended)
     return causes
+
+
+def _outage_causes(view: View, outage: Outage) -> tuple[str, str]:
+    """What began it and what ended it, naming the tests."""
+    if outage.cause == "reported":
+        return outage.subject, f"end of {outage.subject}"
+    name = f"{outage.cause} of {outage.subject}"
+    if outage.period is None:
+        tests = [fact for fact in outage.working.facts() if isinstance(fact, CapabilityTest)]
+        best, last = None, next((test for test in tests if view.at(test.end) == outage.end), None)
+    else:
+        result, cure = assess(view, outage.period), remedy(view, outage.period)
+        best = result.best.fact if result.best else None
+        last = cure.test.fact if cure.test and cure.ends == outage.end else None
+    return f"{best.id}: {name}" if best else name, f"{last.id}: end of {name}" if last else f"end of {name}"
 
 
 def _rows(view: View, query: Query) -> Iterator[TimelineRow]:
@@ -60,5 +79,6 @@ TIMELINE = Report(
     title="Each stretch of constant ICAP, CIR level and forced-out MW",
     row=TimelineRow,
     unit_rows=_rows,
-    columns=("unit", "start", "end", "icap_mw", "cir_mw", "forced_out_mw", "began_by"),
+    columns=("unit", "start", "end", "icap_mw", "winter_mw", "cir_mw", "forced_out_mw"),
+    details=("began_by",),
 )

@@ -1,0 +1,192 @@
+"""What PJM itself charged or imposed, beside the ledger's figure."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from functools import partial
+from typing import Literal, get_args
+
+from ledger.decimals import ZERO, round_money
+from ledger.errors import InputError, Problem
+from ledger.facts.disputes import Assessment
+from ledger.facts.fields import is_test_period
+from projections.engine.charges import Charge
+from projections.engine.outages import Outage
+from projections.engine.report import Option, Query, Report
+from projections.engine.stepwise import BEGINNING, FOREVER, stretches, unless_open
+from projections.engine.view import View
+from projections.engine.working import Usd, words
+from projections.rulebook.periods import period_around, period_named, summer
+from projections.rules.billing.due import AccountKey, accounts
+from projections.rules.cirs.retention import cir_history
+from projections.rules.forced_out import imposed_outages
+
+Status = Literal["agrees", "differs", "not_in_ledger", "not_assessed", "cannot_be_computed"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReconcileRow:
+    unit: str
+    party: str | None = None
+    subject: str  # a charge's name, outage or cir_loss
+    period: str
+    status: Status
+    ledger_amount: Decimal | None = None
+    assessed_amount: Decimal | None = None
+    excess_amount: Decimal | None = None  # assessed less the ledger's, where PJM has assessed it
+    ledger_mw: Decimal | None = None
+    assessed_mw: Decimal | None = None
+    start: datetime | None = None
+    end: datetime | None = None
+    assessments: tuple[str, ...]
+    detail: str | None = None
+
+
+def _status(ours: Decimal | None, theirs: Decimal | None) -> Status:
+    if theirs is None:
+        return "not_assessed"
+    return "agrees" if (ours or ZERO) == theirs else "not_in_ledger" if ours is None else "differs"
+
+
+def _ids(assessed: list[Assessment]) -> tuple[str, ...]:
+    return tuple(each.id for each in assessed)
+
+
+def _charges(view: View, assessed: list[Assessment], on: date | None) -> Iterator[ReconcileRow]:
+    theirs: dict[AccountKey, list[Assessment]] = defaultdict(list)
+    for each in assessed:
+        theirs[AccountKey.of(each.charge, each.period, each.party)].append(each)
+    ours: dict[AccountKey, list[Charge]] = defaultdict(list)
+    for key, account in accounts(view).items():
+        # An assessment that names no party covers all who have none of their own.
+        whole = key._replace(party="")
+        ours[whole if key not in theirs and whole in theirs else key] += account.parts
+    for key in sorted(theirs.keys() | ours.keys()):
+        row = _charge(view, key, ours.get(key, []), theirs.get(key, []), on)
+        if row.assessments or row.ledger_amount != 0:
+            yield row
+
+
+def _charge(
+    view: View, key: AccountKey, parts: list[Charge], assessed: list[Assessment], on: date | None
+) -> ReconcileRow:
+    def total(day: date) -> Decimal:
+        return round_money(sum((part.through(day).amount or ZERO for part in parts), ZERO))
+
+    through = min(max((each.through for each in assessed if each.through), default=date.max), on or date.max)
+    detail = next((part.unknown for part in parts if part.unknown), None)
+    ours = total(through) if parts and not detail else None
+    theirs = round_money(sum((each.amount or ZERO for each in assessed), ZERO)) if assessed else None
+    status = "cannot_be_computed" if detail else _status(ours, theirs)
+    excess = None if detail or theirs is None else theirs - (ours or ZERO)
+    if ours is not None and (later := total(on or date.max) - ours):
+        detail = f"Both run through {through}; the ledger has {Usd(later)} more for later days"
+    parties = {part.party for part in parts} or {assessed[0].party}
+    return ReconcileRow(
+        unit=view.id,
+        party=parties.pop() if len(parties) == 1 else None,
+        subject=key.charge,
+        period=key.period,
+        status=status,
+        ledger_amount=ours,
+        assessed_amount=theirs,
+        excess_amount=excess,
+        assessments=_ids(assessed),
+        detail=detail,
+    )
+
+
+def _outages(view: View, assessed: list[Assessment]) -> Iterator[ReconcileRow]:
+    """A row for each stretch over which neither side's MW changes."""
+    ours: dict[str, list[Outage]] = defaultdict(list)
+    for outage in imposed_outages(view):
+        ours[(outage.period or period_around(outage.start)).name].append(outage)
+    for period in sorted({*ours, *(each.period for each in assessed)}):
+        own = [each for each in assessed if each.period == period]
+        spans = [(view.at(a.start), view.at(a.end), a.mw or ZERO) for a in own if a.start and a.end]
+        moments = [
+            *(m for outage in ours[period] for m in outage.moments),
+            *(m for s in spans for m in s[:2]),
+        ]
+        for start, end, (mw, theirs) in stretches(
+            BEGINNING, FOREVER, moments, partial(_mw, ours[period], spans)
+        ):
+            if mw or theirs:
+                yield ReconcileRow(
+                    unit=view.id,
+                    subject="outage",
+                    period=period,
+                    status=_status(mw if ours[period] else None, theirs if own else None),
+                    ledger_mw=mw if ours[period] else None,
+                    assessed_mw=theirs if own else None,
+                    start=start,
+                    end=unless_open(end),
+                    assessments=_ids(own),
+                    detail=f"From {words(start)} to {words(end)}: {_sides(mw, theirs if own else None)}",
+                )
+
+
+def _mw(
+    outages: list[Outage], spans: list[tuple[datetime, datetime, Decimal]], moment: datetime
+) -> tuple[Decimal, Decimal]:
+    ours = max((outage.mw_at(moment) for outage in outages), default=ZERO)
+    return ours, max((mw for start, end, mw in spans if start <= moment < end), default=ZERO)
+
+
+def _sides(ours: Decimal, theirs: Decimal | None) -> str:
+    return f"{words(ours)} MW in the ledger" + ("" if theirs is None else f", {words(theirs)} MW assessed")
+
+
+def _cir_losses(view: View, assessed: list[Assessment]) -> Iterator[ReconcileRow]:
+    lost = {summer(each.year).name: each.lost for each in cir_history(view).evaluations}
+    for period in sorted({*(name for name, mw in lost.items() if mw), *(each.period for each in assessed)}):
+        own = [each for each in assessed if each.period == period]
+        theirs = sum((each.mw or ZERO for each in own), ZERO) if own else None
+        yield ReconcileRow(
+            unit=view.id,
+            subject="cir_loss",
+            period=period,
+            status=_status(lost.get(period), theirs),
+            ledger_mw=lost.get(period),
+            assessed_mw=theirs,
+            assessments=_ids(own),
+            detail=f"CIRs lost: {_sides(lost.get(period, ZERO), theirs)}",
+        )
+
+
+def _span(view: View, period: str) -> tuple[datetime, datetime]:
+    if is_test_period(period):
+        return view.at(period_named(period).first_day), view.at(period_named(period).close)
+    year = int(period[:4])
+    return view.at(date(year, 6, 1)), view.at(date(year + 1, 6, 1))
+
+
+def _rows(view: View, query: Query) -> list[ReconcileRow]:
+    wanted = query.options.get("status")
+    if wanted not in (None, *get_args(Status)):
+        raise InputError(Problem(f"expected one of {', '.join(get_args(Status))}", None, "status", wanted))
+    on, assessed = query.moment(view).date() if query.on else None, defaultdict(list)
+    for each in view.facts(Assessment):
+        if not (on and each.issued and each.issued > on):
+            assessed[each.kind].append(each)
+    rows = [
+        *_charges(view, assessed["charge"], on),
+        *_outages(view, assessed["outage"]),
+        *_cir_losses(view, assessed["cir_loss"]),
+    ]
+    kept = (r for r in rows if wanted in (None, r.status) and query.keeps(view.zone, *_span(view, r.period)))
+    return sorted(kept, key=lambda row: _span(view, row.period)[0])
+
+
+RECONCILE = Report(
+    name="reconcile",
+    title="What PJM charged or imposed, beside the ledger's figure",
+    row=ReconcileRow,
+    unit_rows=_rows,
+    options=(Option("status", f"Keep the rows of one status: {', '.join(get_args(Status))}"),),
+    columns=("unit", "subject", "period", "status", "ledger_amount", "assessed_amount", "excess_amount"),
+    details=("detail",),
+    totals=("excess_amount",),
+)
