@@ -37,13 +37,16 @@ def _repeated(flag: str, name: str, metavar: str, help: str) -> Callable[[Functi
 @_repeated("--owner", "owners", "ID|NAME", "Of EIA's inventory, only this owner")
 @_repeated("--plant", "plants", "ID|NAME", "Of EIA's inventory, only this plant")
 @_repeated("--balancing-authority", "balancing_authorities", "CODE", "Of EIA's inventory, only this one")
+@click.option("--hours", type=click.Choice(["beginning", "ending"]), help="What an hourly file's times mark.")
+@click.option("--timezone", metavar="ZONE", help="The clock of an hourly file; by default plant time.")
+@click.option("--peaks", is_flag=True, help="Record each season's peak hour from a file of PJM's load.")
 @click.option("--summary/--no-summary", default=True, help="Work out what the import causes.")
 @prints_result
 def command(files: tuple[str, ...], **options: Any) -> Receipt:
     """Record the facts in files: all of them, or none.
 
     A file may be xlsx, xls, ods, CSV, TSV, JSON or JSON Lines, gzipped or not; - is standard input. EIA's
-    inventory, PJM's queue and GADS reports are recognised by their headers. A dry run shows how each
+    inventory, PJM's queue, GADS reports and hourly files are recognised by their headers. A dry run shows how each
     column was read.
     """
     output = click.get_current_context().params["output"]

@@ -22,7 +22,7 @@ from ledger.times import EASTERN, resolve
 
 
 def peak_season(period: str) -> tuple[date, date]:
-    """The days in which a season's peak may fall, half-open. PJM has peaked in September and in March."""
+    """The days in which a season's peak may fall, half-open: its test period and the month after."""
     year = int(period.split("-")[1])
     if period.startswith("summer"):
         return date(year, 6, 1), date(year, 10, 1)

@@ -12,6 +12,7 @@ from pydantic import Field
 from ledger.facts.base import Fact, Flaw
 from ledger.facts.fields import MAX_MW, Month, Name, TimeZone
 from ledger.facts.readings import Readings, unpack
+from ledger.hours import hours_named
 from ledger.times import resolve
 
 MINUTE, FIVE_MINUTES, HOUR = timedelta(minutes=1), timedelta(minutes=5), timedelta(hours=1)
@@ -32,7 +33,7 @@ class Series(Fact):
     """Readings are placed by elapsed time from the month's first moment, so a clock change moves none."""
 
     series = True
-    key = ("month",)
+    key: ClassVar[tuple[str, ...]] = ("month",)
     step: ClassVar[timedelta] = HOUR
     # Each field of readings, with the bounds of what it can hold.
     channels: ClassVar[dict[str, tuple[int, int] | None]] = {}
@@ -49,6 +50,14 @@ class Series(Fact):
         """By the UTC moment at which each interval begins."""
         start = self.span(zone)[0]
         return {start + place * self.step: value for place, value in unpack(getattr(self, channel))}
+
+    def contrast(self, other: "Series", field: str, zone: ZoneInfo) -> str:
+        """Where another version's readings differ, in words."""
+        if field not in self.channels:
+            return f"{field} differs"
+        own, others = self.readings(field, zone), other.readings(field, zone)
+        differing = [at for at in own.keys() | others.keys() if own.get(at) != others.get(at)]
+        return f"{field} differs in {hours_named(differing, zone)}" if differing else f"{field} is moved"
 
     def own_date(self, zone: ZoneInfo) -> datetime:
         return self.span(zone)[1]

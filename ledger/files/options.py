@@ -39,6 +39,11 @@ class ReadOptions:
     owners: tuple[str, ...] = ()
     plants: tuple[str, ...] = ()
     balancing_authorities: tuple[str, ...] = ()
+    # For hourly and five-minute files: what a time marks, and its clock, where the header does not tell.
+    hours: Literal["beginning", "ending"] | None = None
+    timezone: str | None = None
+    # Record each season's peak hour too, from a file of PJM's load.
+    peaks: bool = False
     # Say in notices how each column was read.
     show_columns: bool = False
     # Called now and then with the rows read so far, and whether that is all of them.

@@ -137,6 +137,9 @@ class _Reading:
         for name, option in _FILTERS.items():
             if getattr(self.options, name) and name not in self.used:
                 yield Problem(f"{option} applies only to EIA's inventory; a --map can filter other files")
+        for name in ("hours", "timezone", "peaks"):
+            if getattr(self.options, name) and name not in self.used:
+                yield Problem(f"--{name} applies only to hourly, five-minute and weather files")
         for name in sorted(self.map.constants.keys() - self.fields - {"type"}) if self.fields else ():
             yield Problem(f"the map's constant {name} is no field of the facts that were read")
         keys = {header_key(header) for header in self.headers}

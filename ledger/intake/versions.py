@@ -9,6 +9,7 @@ from ledger.draft import Draft
 from ledger.entry import Entry, KnownBy
 from ledger.errors import did_you_mean
 from ledger.facts import Void
+from ledger.facts.series import Series
 from ledger.intake.outcome import Outcome, Settings
 from ledger.times import from_stamp, stamp, when_text
 
@@ -99,6 +100,9 @@ class Versions:
                 else name
                 for name in last.fact.differences(draft.fact)
             )
+            if isinstance(last.fact, Series) and isinstance(draft.fact, Series):
+                names = last.fact.differences(draft.fact)
+                differing = "; ".join(last.fact.contrast(draft.fact, name, zone) for name in names)
             self._refuse(
                 draft,
                 f"already recorded with other content ({differing}). To replace it, give a `correction` "

@@ -1,13 +1,12 @@
 """Reads hourly and five-minute series for the rules. Only the months asked for are parsed."""
 
 from collections.abc import Callable, Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ledger.facts.series import (
-    HOUR,
     RTO,
     HourlyOutput,
     MarketSeries,
@@ -17,11 +16,9 @@ from ledger.facts.series import (
     Series,
 )
 from ledger.streams import stream_of
-from ledger.times import DAY, EASTERN, resolve
+from ledger.times import DAY, EASTERN
 from projections.engine.scene import Scene
 from projections.engine.view import View
-
-_NAMED = 8
 
 
 class Hours(NamedTuple):
@@ -75,20 +72,3 @@ def _of_the_rto(series: type[MarketSeries]) -> Callable[[Scene, datetime, dateti
 
 
 pjm_load, pjm_wind, pjm_solar = map(_of_the_rto, (PjmLoad, PjmWind, PjmSolar))
-
-
-def hours_named(starts: Iterable[datetime], zone: ZoneInfo) -> str:
-    """Hours as PJM names them, by day and hour ending, with runs of like days joined."""
-    by_day: dict[datetime, list[int]] = {}
-    for start in sorted(starts):
-        local = resolve(start, zone).replace(tzinfo=None)
-        by_day.setdefault(local.replace(hour=0), []).append((local + HOUR).hour or 24)
-    runs: list[tuple[datetime, datetime, list[int]]] = []
-    for day, ends in by_day.items():
-        joins = bool(runs) and runs[-1][2] == ends and day - runs[-1][1] == timedelta(days=1)
-        runs.append((runs.pop()[0] if joins else day, day, ends))
-    names = [
-        f"{first:%Y-%m-%d}{'' if first == last else f' to {last:%Y-%m-%d}'} HE {', '.join(map(str, ends))}"
-        for first, last, ends in runs
-    ]
-    return "; ".join(names[:_NAMED]) + (f"; and {len(names) - _NAMED} more" if len(names) > _NAMED else "")

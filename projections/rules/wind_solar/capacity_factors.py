@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from ledger.decimals import ZERO
 from ledger.facts.wind_solar import CapacityFactor
+from ledger.hours import hours_named
 from ledger.times import TICK
 from projections.engine.findings import FINDINGS, Finding, FindingCode
 from projections.engine.view import View, rule
@@ -13,7 +14,6 @@ from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number
 from projections.rulebook.periods import summer
-from projections.rules.series import hours_named
 from projections.rules.technologies import WIND_AND_SOLAR
 from projections.rules.wind_solar.five_minutes import NOT_REBUILT, REBUILT
 from projections.rules.wind_solar.summer_hours import (

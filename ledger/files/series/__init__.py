@@ -1,0 +1,1 @@
+"""Tables with a row an hour, five minutes or weather report, read into one fact a month."""

@@ -1,0 +1,82 @@
+"""Gathers a series' readings, and lays them over what the ledger holds of each month."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from ledger.aggregate import Stream
+from ledger.draft import Item
+from ledger.facts.readings import pack
+from ledger.facts.series import MINUTE, Series, SiteWeather, month_span
+from ledger.files.drafting import counted, drafted
+from ledger.source import Source
+
+# A row's value in each channel that its table has. None is an empty cell.
+Values = dict[str, Decimal | None]
+
+
+@dataclass
+class Gathered:
+    model: type[Series]
+    names: dict[str, str]  # the unit, or the area
+    plant_zone: ZoneInfo
+    recorded: Stream
+    timezone: str | None  # the clock on which its months begin, unless that is the plant's
+    rows: dict[datetime, tuple[Source, Values]] = field(default_factory=dict)
+
+    def drafts(self) -> Iterator[Item]:
+        zone = ZoneInfo(self.timezone) if self.timezone else self.plant_zone
+        by_month = defaultdict(list)
+        for at in sorted(self.rows):
+            local = at.astimezone(zone)
+            by_month[local.year, local.month].append(at)
+        for (year, number), starts in by_month.items():
+            yield from self._month(f"{year}-{number:02}", starts, zone)
+
+    def _month(self, month: str, starts: list[datetime], zone: ZoneInfo) -> Iterator[Item]:
+        row: dict[str, object] = {"type": self.model.type, **self.names, "month": month}
+        row["timezone"] = self.timezone
+        held = self.recorded.current(self.model.model_construct(None, **row).default_id())
+        channels: dict[str, dict[datetime, Decimal]] = {name: {} for name in self.model.channels}
+        if isinstance(held, Series):
+            channels = {name: held.readings(name, self.plant_zone) for name in channels}
+            row |= held.model_dump(include={"note", "evidence"})
+        added, changed = self._lay_over(channels, starts)
+        # A later file that only adds to a month contradicts nothing, so it needs no reason from the user.
+        if held and added and not changed:
+            row["correction"] = f"Adds {counted(added, 'reading')}"
+        times, first = (
+            sorted({at for readings in channels.values() for at in readings}),
+            month_span(month, zone)[0],
+        )
+        if not times:
+            return
+        if self.model is SiteWeather:
+            row["minutes"] = " ".join(str((at - first) // MINUTE) for at in times)
+        else:
+            times = [first + n * self.model.step for n in range((times[-1] - first) // self.model.step + 1)]
+        row |= {name: pack(map(readings.get, times)) for name, readings in channels.items() if readings}
+        yield from drafted(row, self.rows[starts[0]][0])
+
+    def _lay_over(
+        self, channels: dict[str, dict[datetime, Decimal]], starts: list[datetime]
+    ) -> tuple[int, bool]:
+        """An empty cell never erases a reading, but a cleared flag clears one."""
+        added, changed = 0, False
+        for at in starts:
+            was_metered, adds = at in channels.get("mw", ()), False
+            for name, value in self.rows[at][1].items():
+                old = channels[name].get(at)
+                if name == "curtailed":
+                    changed |= (was_metered or bool(old)) and bool(old) != bool(value)
+                    channels[name].pop(at, None)
+                    value = value or None
+                if value is not None:
+                    changed |= old is not None and old != value
+                    adds |= old is None
+                    channels[name][at] = value
+            added += adds
+        return added, changed
