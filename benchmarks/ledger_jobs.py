@@ -56,7 +56,9 @@ def whole_ledger(url: str, stock_url: str, file: Path, size: int) -> Iterator[Ti
     with closing(Stock(stock_url)) as stock:
         yield timed("· stock: save the same events", lambda: stock.load(fleet_facts(size)))
         with closing(Store(url)) as store:
-            yield timed("read and decode the log", lambda: sum(1 for e in store.log().entries() if e.fact))
+            yield timed(
+                "read and decode the log", lambda: sum(1 for e in store.log().entries() if e.decode())
+            )
         yield timed("· stock", stock.replay)
     with closing(Raw(url)) as raw:
         yield timed("· raw scan", raw.scan, 3)

@@ -8,6 +8,7 @@ import orjson
 
 from ledger.errors import StorageError
 from ledger.facts import FACT_TYPES, Fact
+from ledger.facts.stored import decoder
 from ledger.source import Source
 
 if TYPE_CHECKING:
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 HASH_FORMAT = 1
 SALT_BYTES = 16
+
+_set_entry = Fact.__dict__["entry"].__set__
 
 Action = Literal["record", "correct", "void", "redate"]
 # How its known_at came about: the time of recording, the user's word, or the fact's own date.
@@ -103,20 +106,19 @@ class Entry:
     @property
     def fact(self) -> Fact:
         """Decoded on first use, since most readers need few of the entries that they load."""
-        if self._fact is None:
-            self.attach(self._decode())
-        assert self._fact is not None
-        return self._fact
+        return self._fact or self.attach(self.decode())
 
-    def attach(self, fact: Fact) -> None:
-        object.__setattr__(fact, "entry", self)
+    def attach(self, fact: Fact) -> Fact:
+        _set_entry(fact, self)
         self._fact = fact
+        return fact
 
     def detach(self) -> None:
         """An entry and its fact refer to each other. Parted, both are freed as soon as they are let go."""
         self._fact = None
 
-    def _decode(self) -> Fact:
+    def decode(self, *, checked: bool = False) -> Fact:
+        """`checked` validates every field, for an entry that comes from outside the ledger."""
         model = FACT_TYPES.get(self.type)
         if model is None or self.schema > model.schema_version:
             raise StorageError(
@@ -124,12 +126,12 @@ class Entry:
                 "capledger; upgrade to read it."
             )
         try:
-            fields = self.payload
+            fields = orjson.loads(self.state)
             fields.pop("correction", None)
             if self.schema < model.schema_version:
                 fields = model.upcast(self.schema, fields)
-            return model.model_validate(fields)
-        except (ValueError, AttributeError, TypeError) as error:
+            return model.model_validate(fields) if checked else decoder(model)(fields)
+        except (ValueError, AttributeError, TypeError, KeyError, ArithmeticError) as error:
             raise StorageError(f"Entry {self.position} is damaged; run `capledger verify`.") from error
 
     # The `eventsourcing` protocol for a domain event.

@@ -41,7 +41,8 @@ def warn_of_retyped(stream: Stream, drafts: list[Draft], old_version: int, outco
     """A retyped date changes a default id, so the edited row comes in as a second fact."""
     added = defaultdict(list)
     for entry in stream.entries[old_version:]:
-        if entry.action == "record" and not entry.fact.series and (origin := entry.origin):
+        # A source without a hash is no file: facts that are typed one by one do not list all the others.
+        if entry.action == "record" and not entry.fact.series and (origin := entry.origin) and origin.sha256:
             added[entry.type, origin.file].append(entry.id)
     given = {fact_id(draft) for draft in drafts}
     for entry in stream.live() if added else ():

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import starmap
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, Executable, bindparam, select
 
 from ledger.entry import Entry
 from ledger.store.tables import events, links
@@ -34,19 +34,24 @@ def _groups(names: Collection[str]) -> Iterator[list[str]]:
         yield listed[start : start + _NAMES_A_QUERY]
 
 
+def _entries(connection: Connection, query: Executable, **parameters: object) -> list[Entry]:
+    """Straight from the driver's rows: wrapping each in a SQLAlchemy row would cost as much again."""
+    with connection.execute(query, parameters) as result:
+        return list(starmap(Entry, result.cursor.fetchall()))
+
+
 def head(connection: Connection) -> Entry | None:
-    row = connection.execute(_HEAD).first()
-    return Entry(*row) if row else None
+    return next(iter(_entries(connection, _HEAD)), None)
 
 
 def between(connection: Connection, after: int, through: int) -> list[Entry]:
-    return list(starmap(Entry, connection.execute(_BETWEEN, {"after": after, "through": through}).all()))
+    return _entries(connection, _BETWEEN, after=after, through=through)
 
 
 def read(connection: Connection, streams: Collection[str], position: int) -> dict[str, list[Entry]]:
     found = defaultdict(list)
     for names in _groups(streams):
-        for entry in starmap(Entry, connection.execute(_STREAMS, {"names": names}).all()):
+        for entry in _entries(connection, _STREAMS, names=names):
             if entry.position <= position:
                 found[entry.stream].append(entry)
     return dict(found)

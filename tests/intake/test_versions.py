@@ -112,9 +112,12 @@ def test_every_bad_row_is_reported_at_once(ledger):
     ]
 
 
-def test_a_retyped_date_draws_a_warning_with_the_void_command(ledger):
-    receipt = ledger.import_facts([*old_unit()[1:], DOWN | {"effective": "2021-10-02"}], backfill=True)
-    assert "capledger void A capmod-2021-10-01 --reason" in warnings(receipt)
+def test_a_retyped_date_draws_a_warning_with_the_void_command(ledger, tmp_path):
+    for day in ("2021-11-01", "2021-11-02"):
+        (sheet := tmp_path / "capmods.csv").write_text(f"unit,effective,summer_mw\nA,{day},-1\n")
+        receipt = ledger.import_files(sheet, type="capmod", backfill=True)
+    assert "capledger void A capmod-2021-11-01 --reason" in warnings(receipt)
+    assert warnings(ledger.import_facts([DOWN | {"effective": "2021-12-01"}], backfill=True)) == ""
 
 
 def test_old_facts_known_only_now_draw_a_warning_and_redate_repairs_them(ledger):

@@ -7,9 +7,10 @@ from decimal import Decimal
 import pytest
 
 import capledger
+from capledger.demo.fleet import demo_facts
 from ledger.decimals import decimal_text
 from ledger.store.store import Store
-from tests.support.facts import fact, old_unit
+from tests.support.facts import fact, old_unit, ran
 
 LEDGER = "00112233445566778899aabbccddeeff"
 STATE = (
@@ -49,3 +50,14 @@ def test_a_stored_entry_has_the_pinned_form(url):
 )
 def test_a_decimal_has_one_spelling(given, stored):
     assert decimal_text(Decimal(given)) == stored
+
+
+def test_the_quick_decoder_gives_what_validation_gives(backfilled):
+    odd = [
+        ran("2021-07-20T14:00-05:00", "1.5", "DEMO-CC", evidence=["report.pdf"], components={"CT": "1.5"}),
+        fact("unit_change", "DEMO-CC", effective="2021-01-01", cooling=["wet_tower"], inlet_cooling=True),
+    ]
+    for entry in backfilled(demo_facts(), odd)._store.log().entries():
+        quick, checked = entry.decode(), entry.decode(checked=True)
+        assert quick == checked
+        assert quick.stored_fields() == checked.stored_fields()

@@ -1,0 +1,74 @@
+"""Facts from their stored form. It was checked when it was recorded and is hashed, so it is only converted.
+
+That is several times quicker, and a check that a later release adds cannot make an old entry unreadable.
+"""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel, TypeAdapter
+
+from ledger.facts.base import Fact
+
+Convert = Callable[[Any], Any]
+
+_SIMPLE: dict[object, Convert | None] = {
+    str: None,
+    int: None,
+    bool: None,
+    Decimal: Decimal,
+    datetime: datetime.fromisoformat,
+    date: date.fromisoformat,
+}
+# pydantic's own `model_construct` is slower than validation, so its four slots are set here.
+_set_values = BaseModel.__dict__["__dict__"].__set__
+_set_given, _set_extra, _set_private = (
+    BaseModel.__dict__[f"__pydantic_{name}__"].__set__ for name in ("fields_set", "extra", "private")
+)
+
+
+@cache
+def decoder(model: type[Fact]) -> Callable[[dict[str, Any]], Fact]:
+    fields = model.model_fields
+    defaults = {name: None if info.is_required() else info.default for name, info in fields.items()}
+    required = frozenset(name for name, info in fields.items() if info.is_required())
+    converters = {name: _converter(info.annotation) for name, info in fields.items()}
+
+    def decode(stored: dict[str, Any]) -> Fact:
+        values, given = defaults.copy(), set(stored)
+        if not required <= given:
+            raise ValueError("a required field is absent")
+        for name, value in stored.items():
+            convert = converters[name]
+            values[name] = value if convert is None else convert(value)
+        fact = object.__new__(model)
+        _set_values(fact, values)
+        _set_given(fact, given)
+        _set_extra(fact, None)
+        _set_private(fact, None)
+        return fact
+
+    return decode
+
+
+def _converter(annotation: Any) -> Convert | None:
+    """None where JSON's own value will do."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _converter(parts[0])
+    if origin is Literal:
+        return None
+    if annotation in _SIMPLE:
+        return _SIMPLE[annotation]
+    if origin in (Union, UnionType):
+        words = {word for part in parts if get_origin(part) is Literal for word in get_args(part)}
+        others = [part for part in parts if part is not NoneType and get_origin(part) is not Literal]
+        if len(others) <= 1:
+            convert = _converter(others[0]) if others else None
+            return convert if not (convert and words) else lambda v: v if v in words else convert(v)
+    adapter = cache(lambda: TypeAdapter(annotation))
+    return lambda value: adapter().validate_python(value)
