@@ -19,6 +19,7 @@ from projections.engine.report import Query, Report
 from projections.engine.scene import Scene
 from projections.engine.viewpoint import Viewpoint
 from projections.reports import all_reports
+from projections.what_if import laid_over
 
 R = TypeVar("R")
 
@@ -120,7 +121,7 @@ def prepare(
     if "what_if" in given:
         what_if = viewing.what_if_items(given["what_if"], seen.stored)
     if what_if is not None:
-        scene, notices = viewing.laid_over(scene, what_if, actor)
+        scene, notices = laid_over(scene, what_if, actor)
     if report.compares:
         query = replace(query, baseline=(old := _baseline(store, seen, given, what_if is not None)))
         since = f"as known at {old.known_at.isoformat(' ', 'seconds')}; position {old.log.position}"

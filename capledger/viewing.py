@@ -9,14 +9,13 @@ from typing import Any
 from ledger.draft import Item, Notice, draft
 from ledger.errors import InputError, NotFound, Problem, did_you_mean
 from ledger.facts import name_key
-from ledger.log import Log, Overlay
+from ledger.log import Log
 from ledger.source import Source
 from ledger.store.store import Store, StoredLog
 from ledger.streams import FACTS, MARKET
 from ledger.times import EASTERN, eastern, from_stamp, parse_when, resolve
 from projections.engine.scene import Scene
 from projections.engine.viewpoint import Viewpoint
-from projections.rulebook.parameters import parameter_flaws
 
 When = str | date
 Path = str | os.PathLike[str]
@@ -93,19 +92,6 @@ def what_if_items(what_if: WhatIf, log: Log) -> Iterator[Item]:
     yield from row_items([each for each in given if isinstance(each, Mapping)], "what-if")
     if paths := [each for each in given if not isinstance(each, Mapping)]:
         yield from file_items(paths, {}, log)
-
-
-def laid_over(scene: Scene, items: Iterable[Item], actor: str) -> tuple[Scene, list[Notice]]:
-    """The scene with unrecorded facts over it. They pass through the same intake as real ones."""
-    from ledger.intake.importer import take_in
-    from ledger.intake.outcome import Settings
-    from ledger.intake.spool import Spool
-
-    overlay = Overlay(scene.log, scene.known_at, actor)
-    with Spool(items) as spool:
-        outcome = take_in(spool, overlay, Settings(correct="what-if", what_if=True, check=parameter_flaws))
-    said = f"What-if: {outcome.recorded} fact(s) added and {outcome.corrected} replaced. Nothing is recorded."
-    return Scene(overlay, scene.known_at), [Notice(said, warning=False), *spool.notices]
 
 
 def unit_keys(log: Log, names: Sequence[str], *, market: bool = False) -> list[str]:

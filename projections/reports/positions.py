@@ -1,0 +1,115 @@
+"""Each party's daily position on a unit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from ledger.decimals import round_mw
+from ledger.times import DAY
+from projections.engine.figures import FIGURES, Figure
+from projections.engine.report import Query, Report
+from projections.engine.view import View
+from projections.engine.working import Working
+from projections.reports.show import thousandths
+from projections.rulebook.periods import delivery_year_name
+from projections.rules.accreditation.years import year_at
+from projections.rules.capacity_charges.holdings import Holding
+from projections.rules.capacity_charges.positions import (
+    POSITION,
+    Span,
+    held,
+    parties_of,
+    position_years,
+    positions,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class PositionRow:
+    unit: str
+    party: str | None
+    delivery_year: str
+    first_day: date
+    last_day: date
+    owned_mw: Decimal | None  # ICAP, as are the next two and the last
+    frr_mw: Decimal
+    unoffered_mw: Decimal
+    rpm_mw: Decimal  # UCAP, as are the next two
+    position_mw: Decimal | None
+    short_mw: Decimal | None
+    available_mw: Decimal | None
+    caveat: str | None
+
+
+def _row(view: View, year: int, span: Span, holding: Holding) -> PositionRow:
+    position = span.position(holding)
+    return PositionRow(
+        *(view.id, holding.party, delivery_year_name(year), span.first, span.last),
+        owned_mw=round_mw(holding.owned) if span.owned_known else None,
+        frr_mw=round_mw(holding.frr),
+        unoffered_mw=round_mw(holding.unoffered),
+        rpm_mw=round_mw(holding.rpm),
+        position_mw=thousandths(position),
+        short_mw=thousandths(span.shortage(holding)),
+        available_mw=thousandths(span.available(holding)),
+        caveat=f"It lacks {', '.join(span.lacking)}" if position is None else None,
+    )
+
+
+def _stretches(view: View, query: Query, years: list[int]) -> list[tuple[PositionRow, Working]]:
+    """Days on end with the same figures make one row."""
+    found: list[tuple[PositionRow, Working]] = []
+    for year in years:
+        spans = positions(view, year)
+        for party in parties_of(spans):
+            for span, holding in held(spans, party):
+                row = _row(view, year, span, holding)
+                last = found[-1][0] if found and found[-1][0].last_day + DAY == row.first_day else None
+                if last and replace(row, first_day=last.first_day, last_day=last.last_day) == last:
+                    found[-1] = replace(last, last_day=row.last_day), found[-1][1]
+                else:
+                    found.append((row, span.working))
+    kept = [e for e in found if query.keeps(view.zone, view.at(e[0].first_day), view.at(e[0].last_day + DAY))]
+    return sorted(kept, key=lambda each: (each[0].first_day, each[0].party or ""))
+
+
+def _rows(view: View, query: Query) -> Iterator[PositionRow]:
+    years = sorted({*position_years(view), year_at(view, query.moment(view))})
+    return (row for row, _ in _stretches(view, query, years))
+
+
+@FIGURES.add
+def _figures(view: View, query: Query) -> Iterator[Figure]:
+    for row, basis in _stretches(view, query, position_years(view)):
+        working = Working(basis)
+        working.add(
+            POSITION,
+            "From {} through {}, in MW: {} owned, {} in FRR and {} unoffered give a position of {}; with {} "
+            "committed to RPM, {} of ICAP is available",
+            *(row.first_day, row.last_day, row.owned_mw, row.frr_mw, row.unoffered_mw, row.position_mw),
+            *(row.rpm_mw, row.available_mw),
+        )
+        for kind, mw in (("position", row.position_mw), ("available", row.available_mw)):
+            name = ":".join(filter(None, [kind, str(row.first_day), row.party]))
+            yield Figure(name, mw, working, party=row.party)
+
+
+POSITIONS = Report(
+    name="positions",
+    title="Each party's daily position: owned, committed and available",
+    row=PositionRow,
+    unit_rows=_rows,
+    columns=(
+        "unit",
+        "party",
+        "first_day",
+        "last_day",
+        "owned_mw",
+        "frr_mw",
+        "rpm_mw",
+        "short_mw",
+        "available_mw",
+        "caveat",
+    ),
+)

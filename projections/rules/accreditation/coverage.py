@@ -1,0 +1,50 @@
+"""The delivery years for which a unit's UCAP is listed, and the moment that stands for each."""
+
+from datetime import datetime
+
+from ledger.facts.accreditation import Eford, ElccRating, PerformanceAdjustment
+from ledger.facts.commitments import Commitment
+from ledger.times import DAY
+from projections.engine.view import View, rule
+from projections.rulebook.periods import delivery_year_of
+from projections.rules.accreditation.classes import class_rating
+from projections.rules.accreditation.eford import years_with_history
+from projections.rules.accreditation.elcc import parts_at
+from projections.rules.accreditation.years import first_day, year_at
+
+
+@rule
+def _years_of_its_own(view: View) -> set[int]:
+    years = {each.year for each in [*view.facts(Eford), *view.facts(PerformanceAdjustment)]}
+    for each in view.facts(Commitment):
+        years.update(range(delivery_year_of(each.start), delivery_year_of(each.end - DAY) + 1))
+    return years | years_with_history(view)
+
+
+@rule
+def years_with_facts(view: View) -> set[int]:
+    """The delivery years for which the unit or its class has a fact."""
+    years = set(_years_of_its_own(view))
+    for year in {each.year for each in view.market(ElccRating)}:
+        moment = judged_at(view, year)
+        classes = [view.unit_at(moment).elcc_class, *(part.elcc_class for part in parts_at(view, moment))]
+        if any(class_rating(view.scene, name, year) for name in classes if name):
+            years.add(year)
+    return years
+
+
+def accredited_years(view: View) -> list[int]:
+    """Those with facts and the present one, as far as the unit is tracked."""
+    return [
+        year
+        for year in sorted({year_at(view, view.clock), *years_with_facts(view)})
+        if view.at(first_day(year + 1)) > view.tracked_from and view.at(first_day(year)) < view.tracked_until
+    ]
+
+
+def judged_at(view: View, year: int) -> datetime:
+    """Now, in the present year. In another, its first moment with the unit in service and tracked."""
+    if year_at(view, view.clock) == year:
+        return view.clock
+    first = max(view.at(first_day(year)), view.in_service, view.tracked_from)
+    return first if year_at(view, first) == year else view.at(first_day(year))

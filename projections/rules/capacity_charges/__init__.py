@@ -1,0 +1,1 @@
+"""Positions, and the deficiency, rating test failure and non-performance charges."""
