@@ -77,9 +77,10 @@ def test_a_two_digit_year_does_not_put_an_old_unit_in_the_future(save):
     assert "2049 or 1949" in read(save("unit,technology,in_service\nA,steam,6/1/49\n"), type="unit").refusal()
 
 
-def test_a_dash_is_not_taken_for_an_empty_number(save):
+def test_an_unknown_figure_is_not_taken_for_the_whole_unit(save):
     text = "unit,start,end,mw\nA,1/1/2021,N/A,{}\n"
-    assert "mw '-'" in read(save(text.format("-")), type="derate").refusal()
+    for cell in ("-", "TBD"):
+        assert f"mw {cell!r}" in read(save(text.format(cell)), type="derate").refusal()
     reading = read(save(text.format(5)), type="derate")
     assert reading.column("end") == [None]
     assert "1 cell like N/A read as empty" in reading.said

@@ -6,6 +6,7 @@ from itertools import islice
 from ledger.draft import Item, Notice, fact_type
 from ledger.errors import InputError, Problem
 from ledger.facts import importable_types
+from ledger.facts.describe import describe
 from ledger.files.cells import Conventions
 from ledger.files.cells.words import word_key
 from ledger.files.drafting import counted, some
@@ -97,8 +98,12 @@ class FactTable:
         yield from self._notices()
 
     def _untyped(self) -> str:
-        best = max(len(match.columns) for match in self.matches.values())
-        likely = [name for name, match in self.matches.items() if len(match.columns) == best > 1]
+        fits = {}
+        for name, model in importable_types().items():
+            found = {column.spec.name for column in self.matches[name].columns}
+            if all(spec.name in {*found, "unit"} for spec in describe(model).values() if spec.required):
+                fits[name] = len(found)
+        likely = [name for name, count in fits.items() if count == max(fits.values())]
         hint = f" (its columns fit {some(likely)})" if likely else ""
         sheet = ", name the sheet for it" if self.table.source.sheet else ""
         return f"the type of its facts is not given{hint}; give --type{sheet}, or add a `type` column"

@@ -30,6 +30,8 @@ _UNITS = {
 }
 # These hold a fact's id or a rule's value, which may well be a date.
 _MAY_BE_DATES = ("id", "target", "capmod", "value")
+# A derate of "TBD" MW must not become an outage of the whole unit.
+_EMPTY_MEANS_ALL = ("mw", "amount")
 _LARGEST_FRACTION = Decimal("1.5")
 _DASHES = ("-", "--", "–", "\u2014")
 
@@ -52,7 +54,7 @@ class Values:
         if spec.kind == "evidence":
             return partial(read_list, commas=False)
         read = self._typed(spec, at)
-        if spec.required or (spec.kind == "list" and not spec.choices):
+        if spec.required or spec.name in _EMPTY_MEANS_ALL or (spec.kind == "list" and not spec.choices):
             return read
         dashes = () if spec.kind in NUMBER_KINDS else _DASHES
         choices = choice_spellings(spec.choices)
