@@ -46,8 +46,8 @@ def command(files: tuple[str, ...], **options: Any) -> Receipt:
     """Record the facts in files: all of them, or none.
 
     A file may be xlsx, xls, ods, CSV, TSV, JSON or JSON Lines, gzipped or not; - is standard input. EIA's
-    inventory, PJM's queue, GADS reports and hourly files are recognised by their headers. A dry run shows how each
-    column was read.
+    inventory, PJM's queue, GADS reports and hourly files are recognised by their headers. A dry run
+    shows how each column was read.
     """
     output = click.get_current_context().params["output"]
     if output and output.resolve() in (Path(file).resolve() for file in files):

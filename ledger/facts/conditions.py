@@ -21,6 +21,12 @@ from ledger.facts.series import SiteWeather
 from ledger.times import EASTERN, resolve
 
 
+def period_end(period: str) -> date:
+    """The day after a test period, by when its peak is known to be one."""
+    year = int(period.split("-")[1])
+    return date(year, 9, 1) if period.startswith("summer") else date(year + 1, 3, 1)
+
+
 def peak_season(period: str) -> tuple[date, date]:
     """The days in which a season's peak may fall, half-open: its test period and the month after."""
     year = int(period.split("-")[1])
@@ -41,10 +47,7 @@ class PjmPeak(Fact):
     load_mw: MW | None = Field(default=None, description="The load in that hour")
 
     def own_date(self, zone: ZoneInfo) -> datetime:
-        # A peak is known to be one only once the test period is over.
-        first = peak_season(self.period)[0]
-        over = date(first.year, 9, 1) if self.period.startswith("summer") else date(first.year + 1, 3, 1)
-        return max(resolve(over, EASTERN), resolve(self.hour_ending, EASTERN))
+        return max(resolve(period_end(self.period), EASTERN), resolve(self.hour_ending, EASTERN))
 
     def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
         yield from super().flaws(zone)
@@ -93,4 +96,4 @@ class SupplementalLoad(Fact):
     mw: MW = Field(description="The load, such as that of supplemental cooling")
 
     def own_date(self, zone: ZoneInfo) -> date:
-        return peak_season(self.period)[1]
+        return period_end(self.period)

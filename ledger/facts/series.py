@@ -120,8 +120,17 @@ class SiteWeather(Series):
     pressure_inhg: Readings | None = Field(default=None, description="Barometric pressure at those times")
 
     def readings(self, channel: str, zone: ZoneInfo) -> dict[datetime, Decimal]:
-        start, minutes = self.span(zone)[0], self.minutes.split()
-        return {start + int(minutes[at]) * MINUTE: value for at, value in unpack(getattr(self, channel))}
+        return self.between(channel, zone, *self.span(zone))
+
+    def between(
+        self, channel: str, zone: ZoneInfo, start: datetime, end: datetime
+    ) -> dict[datetime, Decimal]:
+        """By the UTC moment at which each was taken, both ends included."""
+        if not (text := getattr(self, channel)):
+            return {}
+        first, minutes = self.span(zone)[0], list(map(int, self.minutes.split()))
+        low, high = (start - first) // MINUTE, (end - first) // MINUTE
+        return {first + minutes[at] * MINUTE: each for at, each in unpack(text) if low <= minutes[at] <= high}
 
     def places(self, zone: ZoneInfo) -> int:
         return len(self.minutes.split())

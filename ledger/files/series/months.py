@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from ledger.aggregate import Stream
@@ -37,7 +38,7 @@ class Gathered:
             yield from self._month(f"{year}-{number:02}", starts, zone)
 
     def _month(self, month: str, starts: list[datetime], zone: ZoneInfo) -> Iterator[Item]:
-        row: dict[str, object] = {"type": self.model.type, **self.names, "month": month}
+        row: dict[str, Any] = {"type": self.model.type, **self.names, "month": month}
         row["timezone"] = self.timezone
         held = self.recorded.current(self.model.model_construct(None, **row).default_id())
         channels: dict[str, dict[datetime, Decimal]] = {name: {} for name in self.model.channels}
@@ -48,10 +49,8 @@ class Gathered:
         # A later file that only adds to a month contradicts nothing, so it needs no reason from the user.
         if held and added and not changed:
             row["correction"] = f"Adds {counted(added, 'reading')}"
-        times, first = (
-            sorted({at for readings in channels.values() for at in readings}),
-            month_span(month, zone)[0],
-        )
+        first = month_span(month, zone)[0]
+        times = sorted({at for readings in channels.values() for at in readings})
         if not times:
             return
         if self.model is SiteWeather:

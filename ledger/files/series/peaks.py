@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ledger.draft import Item, Notice
 from ledger.errors import Problem
-from ledger.facts.conditions import peak_season
+from ledger.facts.conditions import peak_season, period_end
 from ledger.facts.series import HOUR, RTO
 from ledger.files.drafting import counted, drafted, some
 from ledger.files.series.months import Gathered
@@ -22,8 +22,8 @@ def peaks_of(load: Gathered) -> Iterator[Item]:
     mw = {at: values["mw"] for at, (_, values) in load.rows.items() if values["mw"] is not None}
     area, years = load.names["area"], sorted({at.year for at in load.rows})
     partial, found = [], 0
-    for period, end in _periods(range(years[0] - 1, years[-1] + 1) if years else range(0)):
-        first, after = peak_season(period)
+    for period in _periods(range(years[0] - 1, years[-1] + 1) if years else range(0)):
+        (first, after), end = peak_season(period), period_end(period)
         hours = _hours(first, end)
         missing = [at for at in hours if at not in mw]
         if len(missing) > _MOST_MISSING_HOURS:
@@ -52,10 +52,10 @@ def peaks_of(load: Gathered) -> Iterator[Item]:
         yield Notice(f"These are the peaks of {area}, which may not be the RTO's; check them against PJM's")
 
 
-def _periods(years: range) -> Iterator[tuple[str, date]]:
+def _periods(years: range) -> Iterator[str]:
     for year in years:
-        yield f"summer-{year}", date(year, 9, 1)
-        yield f"winter-{year}-{(year + 1) % 100:02}", date(year + 1, 3, 1)
+        yield f"summer-{year}"
+        yield f"winter-{year}-{(year + 1) % 100:02}"
 
 
 def _hours(first: date, end: date) -> list[datetime]:

@@ -33,14 +33,12 @@ class SeriesTable(Settings):
         self.now = wall_clock()
 
     def read(self, targets: Targets) -> Iterator[Item]:
-        shape, others = self.shape, 0
-        areas = (
-            {cells[shape.area] for _, cells in self.table.rows()} if isinstance(shape.area, int) else set()
-        )
+        at, others = self.shape.area, 0
+        areas = {cells[at] for _, cells in self.table.rows()} if isinstance(at, int) else set()
         if len(areas) > 1 and RTO not in areas:
             raise self.refusal(f"it has the areas {some(sorted(areas))}, and not the RTO as a whole")
         for source, cells in self.table.rows():
-            if isinstance(shape.area, int) and len(areas) > 1 and cells[shape.area] != RTO:
+            if isinstance(at, int) and len(areas) > 1 and cells[at] != RTO:
                 others += 1
                 continue
             try:
@@ -61,9 +59,7 @@ class SeriesTable(Settings):
         if not name:
             raise InputError(Problem("required", source, "area" if self.model.market else "unit"))
         if self.table.delimiter and any(cells[len(self.table.header) :]):
-            raise InputError(
-                Problem("it has more cells than the header; is a separator in a number?", source)
-            )
+            raise InputError(Problem("more cells than the header; is a separator in a number?", source))
         values = self.reader.values(source, cells)
         if values.get("curtailed") == 0 and values["mw"] is None:
             del values["curtailed"]

@@ -13,6 +13,8 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, month_day, number, switch, whole
 from projections.rulebook.periods import Period
 from projections.rulebook.revisions import REV_13
+from projections.rules.conditions.peak_weather import READINGS
+from projections.rules.conditions.rated import rated_reading
 from projections.rules.technologies import TEMPERATURE_SENSITIVE
 from projections.rules.wet_bulb import WET_BULB, wet_bulb_f
 
@@ -61,6 +63,8 @@ def check_limits(view: View, test: CapabilityTest, period: Period, working: Work
     reading = governing_reading(unit)
     name = reading.replace("_", " ")
     observed, rated = _reading(test, "observed", reading, working), _reading(test, "rated", reading, working)
+    if all(getattr(test, f"rated_{each}", None) is None for each in READINGS):
+        rated = rated_reading(view, "summer", start.date(), f"{reading}_f", working)
     if observed is None or rated is None:
         absent = [side for side, value in (("observed", observed), ("rated", rated)) if value is None]
         template = "{} lacks its {} {} temperature, so its limit is not checked"
