@@ -26,8 +26,8 @@ ACCEPTANCE = Clause(
 CAPMOD_TEST = Clause(
     "M21 1.3.2 items 1 and 4",
     "Any other increase needs a test of full length, corrected to its season, within 30 days before or "
-    "after it takes effect; the thirtieth day counts whole. From Rev 14, if it takes effect in a test "
-    "period, any test run in that period serves too.",
+    "after it takes effect; the thirtieth day counts whole. From Rev 14, if it takes effect in the summer "
+    "test period, any test run in that period serves too; so does a winter period's, for a winter increase.",
     "reading",
 )
 RECENT_TEST = Clause(
@@ -104,7 +104,9 @@ def _allow_time(view: View, increase: Increase, first: bool) -> None:
         return
     days, period = DAYS.on(view, day, working), period_around(day)
     opens, closes = day - days * DAY, day + (days + 1) * DAY
-    if day < period.end and PERIOD_SERVES.on(view, day, working):
+    # A winter test period gives a summer increase no more time.
+    in_period = day < period.end and period.season in ("summer", increase.season)
+    if in_period and PERIOD_SERVES.on(view, day, working):
         opens, closes = min(opens, period.first_day), max(closes, period.end)
     if not increase.old_mw or ALWAYS_RECENT.on(view, day, working):
         opens = min(opens, _months_before(day, MONTHS.on(view, day, working)))
