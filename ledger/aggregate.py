@@ -19,8 +19,13 @@ class Stream:
         # By fact id, oldest first, with redates applied.
         self.versions: dict[str, list[Entry]] = {}
         self._pending: list[Entry] = []
-        for entry in entries:
-            self.apply(entry)
+        for version, entry in enumerate(entries, 1):
+            # The usual entry is a fact's first version, and loading is hot enough to spare it the call.
+            if entry.version == version and entry.id not in self.versions and entry.action != "redate":
+                self.entries.append(entry)
+                self.versions[entry.id] = [entry]
+            else:
+                self.apply(entry)
 
     @property
     def version(self) -> int:

@@ -51,6 +51,8 @@ class Log(ABC):
         """The unit key for each name that is a unit's id or one of its present aliases."""
         wanted = {name_key(name) for name in names}
         found = {key: key for key in self.linked("unit", wanted)}
+        if wanted <= found.keys():
+            return {name: name_key(name) for name in names}
         holders = {key for keys in self.linked("alias", wanted - found.keys()).values() for key in keys}
         for name, stream in self.load([f"facts:{key}" for key in holders]).items():
             if registration := stream.current("unit"):

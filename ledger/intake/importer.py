@@ -42,7 +42,8 @@ class _Importer:
         self.series = [name for name, model in FACT_TYPES.items() if model.series]
 
     def run(self) -> None:
-        self._register()
+        if self.spool.registrations:
+            self._register()
         names = self.spool.counts.keys() - {MARKET}
         found = self.batch.find_units(names)
         self._refuse_unknown(sorted(names - found.keys() - self.refused))

@@ -5,8 +5,8 @@ a cursor, and they keep no recorded time. This one lives for one transaction, un
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from datetime import datetime
+from operator import attrgetter
 from secrets import token_bytes
 from typing import Any, NoReturn
 from uuid import UUID
@@ -24,15 +24,18 @@ from ledger.store.tables import events, links, subtrees
 from ledger.times import TICK, from_stamp, stamp
 
 
-@dataclass(frozen=True)
 class StoredEntry(Notification):
-    """The library's four fields, and the entry with the rest."""
+    """An entry, under the library's names. Nothing is copied: a load wraps each of a unit's entries."""
 
     entry: Entry
+    id = property(attrgetter("entry.position"))
+    originator_id = property(attrgetter("entry.stream"))
+    originator_version = property(attrgetter("entry.version"))
+    topic = property(attrgetter("entry.type"))
+    state = property(attrgetter("entry.state"))
 
-
-def _stored(entry: Entry) -> StoredEntry:
-    return StoredEntry(entry.stream, entry.version, entry.type, entry.state, entry.position, entry)
+    def __init__(self, entry: Entry) -> None:
+        self.__dict__["entry"] = entry
 
 
 class EntryMapper(Mapper[str]):
@@ -40,7 +43,7 @@ class EntryMapper(Mapper[str]):
 
     def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEntry:
         assert isinstance(domain_event, Entry)
-        return _stored(domain_event)
+        return StoredEntry(domain_event)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Entry:
         assert isinstance(stored_event, StoredEntry)
@@ -96,7 +99,7 @@ class Recorder(ApplicationRecorder):
         if stream not in self._fetched:
             self.prefetch([stream])
         entries = self._fetched.pop(stream)[gt:lte]
-        return [_stored(entry) for entry in (entries[::-1] if desc else entries)[:limit]]
+        return [StoredEntry(entry) for entry in (entries[::-1] if desc else entries)[:limit]]
 
     def select_notifications(
         self,
@@ -112,7 +115,7 @@ class Recorder(ApplicationRecorder):
         found: list[StoredEntry] = []
         while after < last and len(found) < limit:
             page = queries.between(self.connection, after, min(after + limit, last))
-            found += [_stored(entry) for entry in page if not topics or entry.type in topics]
+            found += [StoredEntry(entry) for entry in page if not topics or entry.type in topics]
             after += limit
         return found[:limit]
 
