@@ -1,1 +1,1 @@
-"""Hash trees, checkpoints, and the checks of a stored log. docs/proofs.md gives the formats."""
+"""Hash trees, checkpoints, and the checks of a stored log. docs/proof-formats.md gives the formats."""
