@@ -112,8 +112,11 @@ def standstill(view: View, key: AccountKey) -> tuple[Standstill, str] | None:
     parts = [part for account in near for part in account.parts]
     if unknown := next((part.unknown for part in parts if part.unknown), None):
         return "cannot_be_computed", unknown
-    if not all(part.billable for part in parts):
-        return "not_billable", f"Its rule is unverified; the parameter bill_{key.charge} switches billing on"
+    if off := next((part for part in parts if not part.billable), None):
+        return (
+            "not_billable",
+            off.caveat or "Its rule is unverified, and no parameter switches its billing on",
+        )
     if not all(part.party for part in parts):
         return "no_party", "No party is recorded for it; give the unit an owner"
     return None
