@@ -124,7 +124,8 @@ def _store_units(
 def _state(database: Database, connection: Connection, update: Update, position: int) -> None:
     (entry,) = queries.between(connection, position - 1, position)
     earliest = connection.scalar(select(func.min(_UNIT.holds_until)))
-    stated = position, entry.hash.hex(), RULES_VERSION, stamp(update.now)
+    latest = instant(connection.scalar(select(func.max(_UNIT.known_at))) or update.now)
+    stated = position, entry.hash.hex(), RULES_VERSION, stamp(max(latest, update.now))
     rows = [(model.name, *stated, earliest and stamp(instant(earliest))) for model in UNIT_MODELS]
     connection.execute(delete(read_models))
     database.insert(connection, read_models, [*rows, (BILLED_LINES.name, *stated, None)])

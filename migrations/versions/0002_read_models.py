@@ -80,7 +80,8 @@ def upgrade() -> None:
         *columns("position:integer known_at:instant holds_until:instant digest", nullable=False),
         sqlite_with_rowid=False,
     )
-    op.create_index("read_model_units_holds_until", "read_model_units", ["holds_until"])
+    for name in ("known_at", "holds_until"):
+        op.create_index(f"read_model_units_{name}", "read_model_units", [name])
 
 
 def columns(declared: str, nullable: bool = True) -> Iterator[sa.Column[Any]]:

@@ -2,6 +2,7 @@
 
 The rules count in whole days, so with the passing of time a figure moves only at a midnight, Eastern or
 plant time, or at a moment that a fact names: one of the unit's, of a fellow unit's, or of the market's.
+The one exception is an emergency, which is assessed every five minutes while it lasts.
 """
 
 from collections import defaultdict
@@ -13,6 +14,7 @@ from zoneinfo import ZoneInfo
 
 from ledger.entry import Entry
 from ledger.facts import FACT_TYPES
+from ledger.facts.emergencies import INTERVAL, Emergency
 from ledger.facts.units import Unit
 from ledger.streams import FACTS, stream_of, unit_key_of
 from ledger.times import DAY, EASTERN, resolve
@@ -22,15 +24,23 @@ from projections.rules.together.fellows import with_fellows
 
 def holds_until(scene: Scene, keys: Sequence[str]) -> dict[str, datetime]:
     """For each unit, the first moment at which a figure could differ. Ask once the rules have run."""
-    midnight = _next_midnight(scene.clock, EASTERN)
+    for_all = min([_next_midnight(scene.clock, EASTERN), *_interval_ends(scene)])
     sooner = defaultdict(set)
     for key, moment in _own_limits(scene):
-        if moment < midnight:
+        if moment < for_all:
             sooner[moment].add(key)
-    limits = dict.fromkeys(keys, midnight)
+    limits = dict.fromkeys(keys, for_all)
     for moment in sorted(sooner, reverse=True):
         limits |= dict.fromkeys(with_fellows(scene.log, sooner[moment]) & limits.keys(), moment)
     return limits
+
+
+def _interval_ends(scene: Scene) -> Iterator[datetime]:
+    """The end of each emergency's next interval."""
+    for emergency in scene.market(Emergency):
+        start, end = emergency.window(EASTERN)
+        if scene.clock < end:
+            yield start + (max(0, (scene.clock - start) // INTERVAL) + 1) * INTERVAL
 
 
 def _own_limits(scene: Scene) -> Iterator[tuple[str, datetime]]:
