@@ -15,7 +15,7 @@ from ledger.store.store import Store, StoredLog
 from ledger.times import EASTERN, resolve
 from projections.engine.scene import chunks
 from projections.engine.viewpoint import RULES_VERSION
-from projections.read_models.columns import instant
+from projections.read_models.columns import UNREADABLE, instant
 from projections.read_models.rows import work_out
 from projections.read_models.tables import BILLED_LINES, UNIT_MODELS, Cells, ReadModel, read_model_units
 
@@ -92,7 +92,7 @@ def _difference(model: ReadModel[Any], stored: list[Cells], expected: list[Cells
             return f"it has {len(stored)} row(s), and the events give {len(expected)}"
         try:
             has, gives = model.values(found), model.values(wanted)
-        except (ValueError, ArithmeticError, TypeError, AttributeError):
+        except UNREADABLE:
             return "a row holds a value of the wrong kind"
         for name in gives:
             if has[name] != gives[name]:

@@ -1,6 +1,7 @@
 """Answers a fleet's report for the present moment from the read models."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import datetime
 from typing import TypeVar
 
@@ -12,6 +13,7 @@ from ledger.errors import StorageError
 from ledger.store.store import StoredLog
 from projections.engine.report import Query, Report
 from projections.engine.scene import Scene
+from projections.read_models.columns import UNREADABLE
 from projections.read_models.tables import UNIT_MODELS, ReadModel
 
 R = TypeVar("R")
@@ -28,13 +30,13 @@ def fleet_rows(report: Report[R], log: StoredLog, now: datetime) -> list[R] | No
     model = next((each for each in UNIT_MODELS if each.report is report), None)
     try:
         found = _stored(model, log, now) if model else None
-    except (StorageError, ValueError, ArithmeticError):
+    except (StorageError, *UNREADABLE):
         return None  # the tables are damaged or out of reach, and the events can answer without them
     if found is None:
         return None
     by_unit, stale = found
     scene = Scene(log, now)
-    for chunk in map_chunks(log.store, sorted(stale), lambda keys: _direct(report, scene, list(keys))):
+    for chunk in map_chunks(log.store, sorted(stale), lambda keys: _direct(report, scene, keys)):
         by_unit.update(chunk)
     return [row for key in sorted(by_unit) for row in by_unit[key]]
 
@@ -48,6 +50,8 @@ def _stored(model: ReadModel[R], log: StoredLog, now: datetime) -> tuple[dict[st
         if stated[0].head != log.store.entry(position).hash.hex():
             return None
         stale = lapsed(connection, log.position, now).union(touched_since(log, position) or ())
+        if stale and stale.issuperset(log.unit_keys()):
+            return None
         by_unit = defaultdict(list)
         for stored in connection.execute(select(model.table).order_by(*model.table.primary_key)):
             if stored[0] not in stale:
@@ -55,6 +59,6 @@ def _stored(model: ReadModel[R], log: StoredLog, now: datetime) -> tuple[dict[st
     return by_unit, stale
 
 
-def _direct(report: Report[R], scene: Scene, keys: list[str]) -> dict[str, list[R]]:
+def _direct(report: Report[R], scene: Scene, keys: Sequence[str]) -> dict[str, list[R]]:
     assert report.unit_rows
     return {view.key: list(report.unit_rows(view, Query())) for view in scene.views(keys)}

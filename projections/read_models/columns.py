@@ -16,6 +16,8 @@ from ledger.times import stamp
 DECIMAL = Numeric().with_variant(Text(), "sqlite")
 DAY = Date().with_variant(Text(), "sqlite")
 INSTANT = DateTime(timezone=True).with_variant(Text(), "sqlite")
+# What loading raises on a value that was not stored from here; SQLite lets any column hold anything.
+UNREADABLE = (ValueError, ArithmeticError, TypeError, AttributeError)
 
 
 class Kind(NamedTuple):
