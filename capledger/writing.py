@@ -15,7 +15,7 @@ from ledger.intake.importer import take_in
 from ledger.intake.outcome import Outcome, Settings
 from ledger.intake.spool import Spool
 from ledger.log import Batch, Log, MemoryLog, Overlay
-from ledger.store.store import Store
+from ledger.store.store import Store, StoredLog
 from ledger.times import EASTERN, resolve
 from projections.engine.scene import Scene
 from projections.engine.viewpoint import Viewpoint
@@ -117,10 +117,10 @@ def write(
         shown = log
     else:
         with store.batch(actor) as batch:
-            start = batch.position
             outcome = work(batch)
-        before, now = store.log(start), batch.now
-        after = shown = store.log(batch.position)
+        # No query here: the write is committed, and a connection lost now must not make it look failed.
+        before, now = StoredLog(store, batch.head_before), batch.now
+        after = shown = StoredLog(store, batch.recorder.head)
     now = resolve(now, EASTERN)
     head = shown.head.hash.hex() if shown and shown.head else None
     viewpoint = Viewpoint(now, now, shown.position, head, store.ledger_id, what_if=dry_run) if shown else None

@@ -42,6 +42,7 @@ class StoredBatch(Batch):
         self.recorder = recorder
         self.application = LedgerApplication(recorder)
         self.now, self.position = recorder.now, recorder.position
+        self.head_before = recorder.head
 
     def read(self, streams: Collection[str]) -> dict[str, list[Entry]]:
         return queries.read(self.recorder.connection, streams, self.position)

@@ -17,6 +17,10 @@ from ledger.store.location import Location
 DEFAULT_LOCK_SECONDS = 60
 
 
+class CommitInDoubt(StorageError):
+    """The connection broke during COMMIT, so the server may or may not have stored the transaction."""
+
+
 class Database(ABC):
     driver_errors: tuple[type[Exception], ...] = (sqlite3.Error,)
 
@@ -58,7 +62,7 @@ class Database(ABC):
         """A transaction that holds the writers' lock, and commits if the block ends well."""
         with self.plain_errors(), self._locked() as connection:
             yield connection
-            connection.commit()
+            self._commit(connection)
 
     @contextmanager
     def plain_errors(self) -> Iterator[None]:
@@ -71,6 +75,9 @@ class Database(ABC):
     def close(self) -> None:
         if "engine" in self.__dict__:
             self.engine.dispose()
+
+    def _commit(self, connection: Connection) -> None:
+        connection.commit()
 
     def _busy(self) -> str:
         return (

@@ -9,13 +9,17 @@ from psycopg import sql
 from sqlalchemy import URL, Connection, Engine, NullPool, Table, create_engine, text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
-from ledger.store.database import Database
+from ledger.store.database import CommitInDoubt, Database
 
 _WRITERS_LOCK = int.from_bytes(b"capledgr")
 _CONNECT_SECONDS = 10
 _COPY_FROM_ROWS = 10
 _TABLES = text("SELECT tablename FROM pg_tables WHERE schemaname = current_schema()")
-_LOCK = text("SELECT set_config('lock_timeout', :wait, true), pg_advisory_xact_lock(:key)")
+# With synchronous_commit off, a crash would lose writes that were acknowledged. Stricter settings stay.
+_LOCK = text(
+    "SELECT set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), "
+    "true), set_config('lock_timeout', :wait, true), pg_advisory_xact_lock(:key)"
+)
 
 
 class PostgreSQL(Database):
@@ -81,12 +85,25 @@ class PostgreSQL(Database):
                 connection.invalidate()
                 raise
 
+    def _commit(self, connection: Connection) -> None:
+        try:
+            connection.commit()
+        except DBAPIError as error:
+            if not error.connection_invalidated:
+                raise
+            raise CommitInDoubt(
+                f"The connection to {self.location} broke during the commit, so this write is either stored "
+                "whole or not at all. Repeat it when the server is back: nothing will be added twice."
+            ) from error
+
     def _explain(self, error: BaseException) -> str:
         if isinstance(error, psycopg.errors.LockNotAvailable):
             return self._busy()
         if isinstance(error, psycopg.errors.DiskFull):
             return f"The disk of {self.location} is full, so nothing was stored."
         cause = (str(error).strip().splitlines() or [type(error).__name__])[0].rstrip(".")
+        if isinstance(error, psycopg.errors.IoError) or str(error).startswith("could not extend file"):
+            return f"The server at {self.location} cannot use its disk ({cause}), so nothing was stored."
         if isinstance(error, psycopg.OperationalError):
             return f"The server at {self.location} cannot be reached or broke off ({cause}); a retry is safe."
         return f"The ledger {self.location} cannot be used: {cause}."

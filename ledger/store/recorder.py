@@ -56,7 +56,7 @@ class Recorder(ApplicationRecorder):
     ) -> None:
         self.connection = connection
         self._database, self._ledger_id, self._actor = database, ledger_id, actor
-        head = queries.head(connection)
+        self.head = head = queries.head(connection)
         self.position = head.position if head else 0
         self._batch = self.position + 1
         # Recorded time never runs back, whatever the clock does.
@@ -84,6 +84,7 @@ class Recorder(ApplicationRecorder):
             entry.position, entry.batch, entry.recorded_at = self.position, self._batch, recorded_at
             entry.actor, entry.salt = self._actor, token_bytes(SALT_BYTES)
             entry.hash = entry.leaf_hash(self._ledger_id)
+            self.head = entry
         insert_entries(self._database, self.connection, entries)
 
     def select_events(

@@ -90,6 +90,8 @@ class SQLite(Database):
     @contextmanager
     def _locked(self) -> Iterator[Connection]:
         with self._file_lock(), self.engine.connect() as connection:
+            # A backup has no WAL, and may have been copied into a ledger's place by hand.
+            connection.exec_driver_sql("PRAGMA journal_mode=WAL").close()
             connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
@@ -103,4 +105,6 @@ class SQLite(Database):
             return f"The ledger {self.path} is damaged ({error}); restore it from a backup."
         if code == "SQLITE_FULL":
             return f"The disk that holds {self.path} is full, so nothing was stored."
+        if code in ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE"):
+            return f"The ledger {self.path} cannot be written: its disk is full, over a quota or failing."
         return f"The ledger {self.path} cannot be used: {error}."

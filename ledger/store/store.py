@@ -7,22 +7,23 @@ from contextlib import contextmanager
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from ledger.entry import Entry
 from ledger.errors import InputError, StorageError
 from ledger.log import Log
 from ledger.logs import logger
 from ledger.store import queries, schema
-from ledger.store.database import Database
+from ledger.store.database import CommitInDoubt, Database
 from ledger.store.location import Location
-from ledger.store.tables import REVISION, identity
+from ledger.store.tables import REVISION, events, identity
 from ledger.times import from_stamp, stamp, wall_clock
 
 if TYPE_CHECKING:
     from ledger.store.application import StoredBatch
 
 _ENTRIES_A_PAGE = 5_000
+_IDENTITY = select(identity.c.id, select(events.c.position).exists())
 
 
 class StoredLog(Log):
@@ -59,9 +60,11 @@ class Store:
         self.database = Database.at(self.location)
         self.clock = clock
         self._id: str | None = None
+        # Until a ledger has an entry, a load or a restore may give it another id.
+        self._id_is_final = False
 
     def exists(self) -> bool:
-        if self._id:
+        if self._id_is_final:
             return True
         revision = schema.revision_of(self.database)
         if revision is None:
@@ -69,9 +72,7 @@ class Store:
         if revision != REVISION:
             raise StorageError(f"The ledger {self.location} has an older schema; run `capledger migrate`.")
         with self.database.connect() as connection:
-            self._id = connection.scalar(select(identity.c.id))
-        if not self._id:
-            raise StorageError(f"The ledger {self.location} has lost its id; restore it from a backup.")
+            self._read_id(connection)
         return True
 
     @property
@@ -129,15 +130,41 @@ class Store:
 
         if not self.exists():
             self.migrate()
-        ledger_id = self.ledger_id
-        with self.database.locked() as connection:
-            batch = StoredBatch(Recorder(self.database, connection, ledger_id, actor, self.clock()))
-            start = batch.position
-            yield batch
+        try:
+            with self.database.locked() as connection:
+                recorder = Recorder(self.database, connection, self._read_id(connection), actor, self.clock())
+                batch = StoredBatch(recorder)
+                start = batch.position
+                yield batch
+        except CommitInDoubt as doubt:
+            self._settle(doubt, recorder.head)
+        self._id_is_final = batch.position > 0
         logger().info("committed", entries=batch.position - start, position=batch.position, actor=actor)
 
     def close(self) -> None:
         self.database.close()
+
+    def _read_id(self, connection: Connection) -> str:
+        found = connection.execute(_IDENTITY).first()
+        if not found or not found[0]:
+            raise StorageError(f"The ledger {self.location} has lost its id; restore it from a backup.")
+        self._id, self._id_is_final = found
+        return str(self._id)
+
+    def _settle(self, doubt: CommitInDoubt, last: Entry | None) -> None:
+        """Returns if the batch was stored. The lock waits out a commit that is still under way."""
+        if last is None:
+            return
+        try:
+            with self.database.locked() as connection:
+                found = queries.between(connection, last.position - 1, last.position)
+        except StorageError:
+            raise doubt from doubt.__cause__
+        if [entry.hash for entry in found] != [last.hash]:
+            raise StorageError(
+                f"The connection to {self.location} broke during the commit, and nothing was stored; "
+                "a retry is safe."
+            ) from doubt
 
     def _head(self) -> Entry | None:
         _ = self.ledger_id
