@@ -17,6 +17,7 @@ from projections.rulebook.parameters import parameter_flaws
 
 if TYPE_CHECKING:
     from capledger.billing.api import Billing
+    from capledger.copies import CopyRow
     from capledger.proofs.checks import CheckRow
     from capledger.proofs.given import Document
     from capledger.read_models.status import ReadModelRow
@@ -203,6 +204,30 @@ class Ledger:
         from capledger.billing.api import Billing
 
         return Billing(self)
+
+    def backup(self, file: Path) -> "Result[CopyRow]":
+        """A verified copy in a new SQLite file, made while others go on writing."""
+        from capledger.copies import backup
+
+        return backup(self._store, file)
+
+    def restore(self, file: Path) -> "Result[CopyRow]":
+        """Fill this new or empty ledger from a backup, all or nothing."""
+        from capledger.copies import restore
+
+        return restore(self._store, file)
+
+    def export(self, file: Path) -> "Result[CopyRow]":
+        """The whole log in a new JSON Lines file, gzipped if it is named .gz."""
+        from capledger.copies import export
+
+        return export(self._store, file)
+
+    def load(self, file: Path) -> "Result[CopyRow]":
+        """Fill this new or empty ledger from an export, all or nothing. It has the same root."""
+        from capledger.copies import load
+
+        return load(self._store, file)
 
     def migrate(self) -> tuple[str | None, str]:
         """Create the ledger, or bring its schema up to date. Returns the revisions before and after."""
