@@ -25,7 +25,8 @@ _MOST_ENTRIES_BEHIND = 20_000
 def fleet_rows(report: Report[R], log: StoredLog, now: datetime) -> list[R] | None:
     """The very rows that the report would give, or None where the tables are of no use.
 
-    Units that an entry has touched since, or whose rows have run out, are worked out directly.
+    Units that an entry has touched since, or whose rows have run out, are worked out directly. So are
+    those whose rows are of a later position or moment, and any viewpoint is safe.
     """
     model = next((each for each in UNIT_MODELS if each.report is report), None)
     try:

@@ -6,8 +6,10 @@ import pytest
 
 from capledger import StorageError
 from capledger.read_models import refreshing
+from capledger.read_models.serving import fleet_rows
 from ledger.times import EASTERN, resolve
 from projections.read_models.columns import instant
+from projections.reports.show import SHOW
 from tests.read_models.helpers import Clocked
 from tests.support.facts import fact, old_unit, parameter, pick, plain
 
@@ -126,6 +128,12 @@ def test_a_fleet_report_reads_the_tables_unless_it_is_given_a_clock(ledger):
     assert pick(ledger.charges(), "days") == [17]
     ledger.rebuild()
     assert owed(ledger) == [(17, "8500.00")]
+
+
+def test_an_earlier_position_is_not_served_later_rows(ledger):
+    ledger.add(fact("derate", "B", start="2021-10-01", mw="5"), old_unit("D"))
+    rows = fleet_rows(SHOW, ledger.store.log(9), ledger.now)
+    assert pick(rows, "unit", "forced_out_mw") == [("A", "100.1"), ("B", "0"), ("C", "0")]
 
 
 def test_tables_of_earlier_rules_are_not_served_and_are_replaced(ledger):
