@@ -1,0 +1,86 @@
+"""Puts the server together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
+
+from anyio.to_thread import current_default_thread_limiter
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.staticfiles import StaticFiles
+
+from capledger.web import monitoring, problems
+from capledger.web.access.caller import Caller
+from capledger.web.desk import Office
+from capledger.web.envelope import Envelope
+from capledger.web.gate import Gate
+from capledger.web.pages.routes import routes as page_routes
+from capledger.web.pages.errors import error_page
+from capledger.web.refusal import Refusal
+from capledger.web.settings import Settings
+from capledger.web.v1 import routes as v1
+from ledger.errors import LedgerError
+from ledger.facts import FACT_TYPES
+from ledger.logs import logger
+from ledger.store.store import Store
+from projections.engine.discovery import load_all
+
+# A write can hold two connections, and PostgreSQL's pool has twenty.
+_THREADS = 16
+_FOR_PROGRAMS = ("/v1", "/healthz", "/readyz", "/metrics", "/openapi.json")
+_ABOUT = (
+    "The same answers as the command line. Decimals are strings, times are ISO 8601 with their offset, and "
+    "every answer states the viewpoint that gives it again."
+)
+
+
+def _failed(request: Request, error: Exception) -> Response:
+    if isinstance(error, ClientDisconnect):
+        error = Refusal(400, "The request broke off.")
+    details = problems.details_of(error, request.state.id)
+    if details.status >= 500:
+        logger().error("failed", error=str(error), exc_info=None if isinstance(error, LedgerError) else error)
+    if request.scope["path"].startswith(_FOR_PROGRAMS):
+        return details.response(getattr(error, "headers", None))
+    return error_page(request, details, getattr(error, "headers", None))
+
+
+@asynccontextmanager
+async def _lifespan(_: FastAPI) -> AsyncIterator[None]:
+    current_default_thread_limiter().total_tokens = _THREADS
+    yield
+
+
+def create_app(store: Store, settings: Settings, actor: str) -> FastAPI:
+    # What the command line leaves until it is needed is done before threads can race for it.
+    load_all("projections.rules")
+    for model in FACT_TYPES.values():
+        model.model_rebuild()
+    app = FastAPI(
+        title="capledger",
+        version=version("capledger"),
+        description=_ABOUT,
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        lifespan=_lifespan,
+    )
+    app.openapi = cache(partial(v1.document, app))  # type: ignore[method-assign]
+    office, metrics = Office(store, settings), monitoring.Metrics()
+    app.include_router(v1.routes())
+    app.include_router(monitoring.routes(store, metrics))
+    app.include_router(page_routes(office), include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+
+    async def refused(request: Request, error: Exception) -> Response:
+        return _failed(request, error)
+
+    for kind in (HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, refused)
+    app.add_middleware(Gate, office=office, local=Caller(actor, "admin"))
+    app.add_middleware(Envelope, metrics=metrics, failed=_failed)
+    return app

@@ -1,0 +1,75 @@
+"""What every response gets: a request id, the security headers, a log line, metrics and a readable error."""
+
+import re
+import secrets
+import time
+from collections.abc import Callable
+
+import structlog
+from starlette.datastructures import MutableHeaders
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from capledger.web.monitoring import Metrics
+from ledger.logs import logger
+
+HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+_REQUEST_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
+
+
+class Envelope:
+    def __init__(
+        self, app: ASGIApp, metrics: Metrics, failed: Callable[[Request, Exception], Response]
+    ) -> None:
+        self._app, self._metrics, self._failed = app, metrics, failed
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        request, began, status = Request(scope), time.perf_counter(), 0
+        given = request.headers.get("x-request-id", "")
+        request.state.id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
+
+        async def sending(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status, headers = message["status"], MutableHeaders(scope=message)
+                headers.update({**HEADERS, "X-Request-Id": request.state.id})
+                headers["Cache-Control"] = "no-cache" if scope["path"].startswith("/static/") else "no-store"
+            await send(message)
+
+        with structlog.contextvars.bound_contextvars(request_id=request.state.id):
+            try:
+                await self._app(scope, receive, sending)
+            except Exception as error:
+                if status:
+                    raise
+                await self._failed(request, error)(scope, receive, sending)
+            finally:
+                self._note(request, status, time.perf_counter() - began)
+        return None
+
+    def _note(self, request: Request, status: int, seconds: float) -> None:
+        self._metrics.count(
+            request.method, getattr(request.scope.get("route"), "path", "other"), status, seconds
+        )
+        desk = getattr(request.state, "desk", None)
+        # Without the query, which may hold a what-if.
+        logger().info(
+            "request",
+            method=request.method,
+            path=request.scope["path"],
+            status=status,
+            ms=round(seconds * 1000, 1),
+            actor=desk and desk.caller.name,
+            token=desk and desk.caller.token,
+            client=request.client and request.client.host,
+        )

@@ -1,0 +1,65 @@
+"""Closed months, their lines, and closing the next."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+
+from capledger.web.asking import AtDesk, Form, texts_in
+from capledger.web.downloads import as_download
+from capledger.web.pages.rendering import render
+from capledger.web.pages.standpoint import At, Standpoint
+from capledger.web.pages.tables import Table, linker, paged, table_of
+from projections.rulebook.months import next_month
+
+router = APIRouter()
+
+
+def _lines(at: Standpoint, **options: Any) -> Table:
+    result = at.report("billing lines", on=at.on, **options)
+    table = paged(at, result, linker(at, "billing lines"), without=list(options.keys() & {"month"}))
+    table.title, table.workbook = "Billed lines", at.workbook("billing lines", on=at.on, **options)
+    return table
+
+
+@router.get("/billing")
+def months(request: Request, at: At) -> Response:
+    """A month's total is the whole fleet's, so a limited token sees its lines in place of the months."""
+    if at.desk.caller.limited:
+        charges = table_of(at.report("charges", on=at.on), linker(at, "charges", at.on))
+        charges.workbook, charges.more = at.workbook("charges", on=at.on), at.link("/reports/charges")
+        return render(request, "billing", at=at, tables=[_lines(at), charges], following=None)
+    closed = at.report("billing months", on=at.on)
+    table = paged(at, closed, linker(at, "billing months"))
+    table.title, table.workbook = "Closed months", at.workbook("billing months", on=at.on)
+    following = next_month(closed[-1].month) if closed else ""
+    return render(request, "billing", at=at, tables=[table], following=following)
+
+
+@router.get("/billing/{month}")
+def month(request: Request, month: str, at: At) -> Response:
+    statement = table_of(at.report("billing statement", month=month), without=["month"])
+    statement.title, statement.workbook = "By party", at.workbook("billing statement", month=month)
+    statement.more = at.link("/reports/billing/statement", month=month, on=None)
+    closes = [] if at.desk.caller.limited else at.report("billing months").rows
+    close = next((row for row in closes if row.month == month), None)
+    return render(
+        request, "month", at=at, month=month, close=close, tables=[statement, _lines(at, month=month)]
+    )
+
+
+@router.post("/billing")
+def close(request: Request, desk: AtDesk, form: Form) -> Response:
+    """It bills exactly what the preview showed, or nothing."""
+    given = texts_in(form)
+    month, digest = given.get("month", ""), given.get("digest") if given.get("_action") == "confirm" else None
+    result = desk.closing().close(month, known_at=given.get("known_at"), dry_run=not digest, expect=digest)
+    if given.get("_action") == "workbook":
+        return as_download(result, f"close-{month}-preview", "xlsx")
+    close = result.annexes["close"][0]
+    if close.recorded_at:
+        return RedirectResponse(f"/billing/{close.month}", 303)
+    tables = [table_of(result, without=["month"]), table_of(result.annexes["standing"])]
+    tables[0].title = "Lines to bill"
+    warnings = [notice for notice in result.notices if close.digest not in notice.message]
+    return render(request, "closing", close=close, given=given, tables=tables, notices=warnings)

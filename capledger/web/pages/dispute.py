@@ -1,0 +1,126 @@
+"""Two viewpoints, or the ledger and a what-if, side by side as an exhibit."""
+
+import json
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+
+from capledger.web.asking import AtDesk, Form, files_in
+from capledger.web.desk import pinned
+from capledger.web.downloads import as_download
+from capledger.web.pages.fact_forms import field_text
+from capledger.web.pages.rendering import render
+from capledger.web.pages.standpoint import At, Standpoint, url, what_if_rows, whole_number
+from capledger.web.pages.tables import paged
+from capledger.web.refusal import Refusal
+from capledger.web.uploads import check_sizes, items_of
+from ledger.decimals import ZERO
+from ledger.draft import Draft
+from ledger.errors import InputError, Problem
+from projections.engine.viewpoint import Viewpoint
+
+router = APIRouter()
+
+# Proxies commonly refuse a request line of more.
+_ADDRESS_LENGTH = 7_500
+_KEPT = ("unit", "on", "known_at", "position", "head", "since", "since_position")
+
+
+@dataclass
+class Side:
+    viewpoint: Viewpoint
+    what_if: Sequence[str]
+    charged: Decimal
+    uncomputed: int  # how many charges are not in that sum
+
+
+def dispute_link(request: Request, facts: Sequence[str], unit: str | None = None) -> str:
+    """The dispute that the request came from, if any, with more facts in its what-if."""
+    query = request.query_params
+    params = {name: query.get(name) for name in _KEPT} | {"unit": query.get("unit") or unit}
+    link = url("/dispute", params | {"what_if": [*query.getlist("what_if"), *facts]})
+    if len(link) > _ADDRESS_LENGTH:
+        raise Refusal(
+            413, "This what-if is too long for a link. The API and `--what-if FILE` take larger ones."
+        )
+    return link
+
+
+def _side(at: Standpoint, units: list[str], viewpoint: Viewpoint, texts: Sequence[str]) -> Side:
+    # A unit that only the other side knows is charged nothing here.
+    known = not units or texts or at.desk.store.log(viewpoint.position).find_units(units)
+    options: dict[str, Any] = {"on": at.on, "what_if": what_if_rows(texts), **pinned(viewpoint)}
+    amounts = [row.amount for row in at.report("charges", *units, **options)] if known else []
+    return Side(viewpoint, texts, sum(filter(None, amounts), ZERO), amounts.count(None))
+
+
+def _command(at: Standpoint, units: list[str], since: dict[str, Any], what_if: bool) -> str:
+    options = {**since, "on": at.on, **at.pins, "what_if": "what-if.jsonl" if what_if else None}
+    flags = [
+        part
+        for name, v in options.items()
+        if v is not None
+        for part in (f"--{name.replace('_', '-')}", str(v))
+    ]
+    return shlex.join(["capledger", "diff", *units, *flags])
+
+
+@router.get("/dispute")
+def dispute(request: Request, at: At) -> Response:
+    at.desk.caller.require_facts("A comparison")
+    units = [at.asked["unit"]] if "unit" in at.asked else []
+    texts = [text for text in request.query_params.getlist("what_if") if text]
+    rows = what_if_rows(texts)
+    position = whole_number(at.asked.get("since_position"), "since_position")
+    since = {"since": at.asked.get("since"), "since_position": position}
+    facts = [{name: field_text(value) for name, value in row.items()} for row in rows]
+    recorded = at.report("history", *units, what_if=rows).rows if units else []
+    context: dict[str, Any] = {"at": at, "texts": texts, "facts": facts, "sides": None}
+    context["ids"] = sorted({row.id for row in recorded if row.position})
+    if not (texts or since["since"] or position is not None):
+        return render(request, "dispute", **context)
+    result = at.report("diff", *units, on=at.on, what_if=rows, **since)
+    if at.asked.get("format") == "xlsx":
+        return as_download(result, "dispute", "xlsx")
+    earlier = {
+        "known_at": since["since"],
+        "position": at.viewpoint.position if position is None else position,
+    }
+    before = at.desk.viewpoint(earlier) if since["since"] or position is not None else at.viewpoint
+    context["sides"] = first, second = _side(at, units, before, []), _side(at, units, at.viewpoint, texts)
+
+    def link(row: Any, column: str) -> str | None:
+        if side := {"before": first, "after": second}.get(column):
+            where = {"on": at.on, **pinned(side.viewpoint), "what_if": side.what_if}
+            return url("/explain", {"unit": row.unit, "figure": row.figure, **where})
+        return None
+
+    table = paged(at, result, link, without=["unit"] * len(units))
+    table.title, table.workbook = "Figures that differ", at.here(**at.pins, page=None, format="xlsx")
+    titles = {"before": "Side A", "after": "Side B", "dollars": "B less A"}
+    table.columns = [column._replace(title=titles.get(column.name, column.title)) for column in table.columns]
+    return render(request, "dispute", **context, table=table, command=_command(at, units, since, bool(texts)))
+
+
+@router.post("/dispute")
+def what_if_from_file(request: Request, desk: AtDesk, form: Form) -> Response:
+    desk.caller.require_facts("A what-if")
+    check_sizes(files := files_in(form, "files"), desk.settings)
+    facts, problems = [], []
+    with items_of(files, None, {}, desk.log()) as items:
+        for item in items:
+            if isinstance(item, Problem):
+                problems.append(item)
+            elif isinstance(item, Draft):
+                known = {"known_at": item.known_at.isoformat()} if item.known_at else {}
+                facts.append(json.dumps({"type": item.fact.type, **item.fact.stored_fields(), **known}))
+            if len(facts) + len(problems) > _ADDRESS_LENGTH:
+                break
+    if problems:
+        raise InputError(problems)
+    return RedirectResponse(dispute_link(request, facts), 303)

@@ -1,0 +1,61 @@
+"""The steps behind a figure, and the entry behind a fact."""
+
+from itertools import groupby
+
+from fastapi import APIRouter, Request, Response
+
+from capledger.web.asking import AtDesk
+from capledger.web.downloads import as_download
+from capledger.web.pages.fact_forms import field_text, has_form
+from capledger.web.pages.rendering import render
+from capledger.web.pages.standpoint import At, what_if_rows
+from ledger.facts import FACT_TYPES
+from ledger.times import from_stamp
+
+router = APIRouter()
+
+_VALUE_LENGTH = 2_000
+
+
+@router.get("/explain")
+def explain(request: Request, unit: str, figure: str, at: At) -> Response:
+    what_if = what_if_rows(request.query_params.getlist("what_if"))
+    result = at.report("explain", unit, figure=figure, on=at.on, what_if=what_if)
+    if at.asked.get("format") == "xlsx":
+        return as_download(result, f"{unit}-explain", "xlsx")
+    figures = [list(steps) for _, steps in groupby(result, key=lambda row: row.figure)]
+    cited = [list(dict.fromkeys(fact for step in steps for fact in step.facts)) for steps in figures]
+    unit = result[0].unit if result else unit
+    return render(
+        request,
+        "explain",
+        at=at,
+        unit=unit,
+        figure=figure,
+        figures=[*zip(figures, cited, strict=True)],
+        what_if=what_if,
+    )
+
+
+@router.get("/entries/{position}")
+def entry(request: Request, position: int, desk: AtDesk) -> Response:
+    found = desk.entry(position)
+    model, unit = FACT_TYPES[found.type], found.payload.get("unit")
+    stream = desk.log().load([found.stream])[found.stream]
+    versions = [each for each in stream.entries if each.id == found.id]
+    fields = {name: field_text(value) for name, value in found.payload.items() if name != "correction"}
+    return render(
+        request,
+        "entry",
+        entry=found,
+        unit=unit or versions[0].payload.get("unit"),
+        fields={
+            name: text[:_VALUE_LENGTH] + "…" * (len(text) > _VALUE_LENGTH) for name, text in fields.items()
+        },
+        versions=versions,
+        # As a later redate has it, where there is one.
+        dated=next((each for each in stream.versions[found.id] if each.position == position), found),
+        editable=has_form(model),
+        voidable=not model.internal and stream.current(found.id) is not None,
+        from_stamp=from_stamp,
+    )

@@ -1,0 +1,99 @@
+"""One row a unit for the fleet's page, put together from the reports."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
+
+from capledger.results import Result
+from capledger.web.pages.standpoint import Standpoint
+from ledger.times import eastern_date
+from projections.engine.report import Layout
+
+SOON_DAYS = 30
+
+
+@dataclass(frozen=True, slots=True)
+class FleetRow:
+    unit: str
+    name: str | None
+    technology: str
+    owner: str | None
+    plant: str | None
+    zone: str | None
+    aliases: tuple[str, ...] | None
+    icap_mw: Decimal
+    cir_mw: Decimal | None
+    forced_out_mw: Decimal
+    ucap_mw: Decimal | None
+    next_due: date | None
+    next_action: str | None
+    overdue: bool
+    due_soon: bool
+    accruing: bool
+    accruing_amount: Decimal | None
+    charged_amount: Decimal | None
+    cirs_at_risk_mw: Decimal | None  # lost at the next evaluation, unless a test proves them
+
+    @property
+    def urgency(self) -> tuple[object, ...]:
+        """Lowest first."""
+        flags = self.accruing, self.overdue, self.due_soon, self.cirs_at_risk_mw, self.forced_out_mw
+        return *(not flag for flag in flags), self.next_due or date.max
+
+
+FLEET = Layout(
+    title="Units",
+    row=FleetRow,
+    columns=(
+        *("unit", "name", "technology", "icap_mw", "cir_mw", "forced_out_mw", "ucap_mw"),
+        *("charged_amount", "next_due"),
+    ),
+    totals=("icap_mw", "cir_mw", "forced_out_mw", "ucap_mw", "charged_amount"),
+)
+
+ATTENTION: dict[str, Callable[[FleetRow], object]] = {
+    "due": lambda row: row.overdue or row.due_soon,
+    "accruing": lambda row: row.accruing,
+    "cirs": lambda row: row.cirs_at_risk_mw,
+    "out": lambda row: row.forced_out_mw,
+}
+
+
+def _by_unit(rows: Iterable[Any]) -> dict[str, list[Any]]:
+    found = defaultdict(list)
+    for row in rows:
+        found[row.unit].append(row)
+    return found
+
+
+def _sum(values: Iterable[Decimal | None]) -> Decimal | None:
+    known = [value for value in values if value is not None]
+    return sum(known, Decimal(0)) if known else None
+
+
+def fleet_of(at: Standpoint) -> Result[FleetRow]:
+    shown, soon = at.report("show", on=at.on), eastern_date(at.viewpoint.known_at) + timedelta(SOON_DAYS)
+    details = {row.unit: row for row in at.report("units", on=at.on)}
+    duties, charges = _by_unit(at.report("due")), _by_unit(at.report("charges"))
+    rows = []
+    for row in shown:
+        unit, due, charged = details[row.unit], duties.get(row.unit, []), charges.get(row.unit, [])
+        accruing = [each for each in charged if each.accruing]
+        rows.append(
+            FleetRow(
+                *(row.unit, row.name, row.technology, row.owner, unit.plant, unit.zone, unit.aliases),
+                *(row.icap_mw, row.cir_mw, row.forced_out_mw, row.ucap_mw),
+                next_due=due[0].due if due else None,
+                next_action=due[0].action if due else None,
+                overdue=any(each.overdue for each in due),
+                due_soon=any(not each.overdue and each.due <= soon for each in due),
+                accruing=bool(accruing),
+                accruing_amount=_sum(each.amount for each in accruing),
+                charged_amount=_sum(each.amount for each in charged),
+                cirs_at_risk_mw=_sum(each.mw_at_risk for each in due if each.action == "prove_cirs"),
+            )
+        )
+    return Result(FLEET, shown.viewpoint, sorted(rows, key=lambda row: row.urgency))

@@ -1,0 +1,137 @@
+"""Forms that record, correct or void one fact, or try it as a what-if."""
+
+import hashlib
+import json
+from collections import defaultdict
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.datastructures import FormData
+
+from capledger.viewing import row_items
+from capledger.web.access.classes import may_read, role_to_write
+from capledger.web.asking import AtDesk, Form, files_in, texts_in
+from capledger.web.desk import Desk
+from capledger.web.importing import ImportOptions, import_facts
+from capledger.web.pages.dispute import dispute_link
+from capledger.web.pages.errors import shown_again
+from capledger.web.pages.fact_forms import HINTS, field_text, has_form, row_of
+from capledger.web.pages.receipts import receipt_page
+from capledger.web.pages.rendering import render
+from capledger.web.pages.standpoint import whole_number
+from capledger.web.pages.words import label
+from capledger.web.refusal import Refusal
+from ledger.draft import draft
+from ledger.entry import Entry
+from ledger.errors import InputError, NotFound, Problem
+from ledger.facts import Fact, importable_types
+from ledger.facts.describe import describe
+
+router = APIRouter()
+
+
+def _model(name: str) -> type[Fact]:
+    if (model := importable_types().get(name)) is None or not has_form(model):
+        raise NotFound(f"There is no form for {name!r}; hourly data is uploaded as a file.")
+    return model
+
+
+def _context(desk: Desk, model: type[Fact], values: dict[str, str], corrects: bool) -> dict[str, Any]:
+    desk.caller.require_facts("A form")
+    specs = [spec for name, spec in describe(model).items() if corrects or name != "correction"]
+    # A void needs its target's role, which is known only when it is tried.
+    role = "write" if model.type == "void" else role_to_write(model.type)
+    return {
+        "model": model,
+        "specs": specs,
+        "values": values,
+        "corrects": corrects,
+        "role": role,
+        "hints": HINTS,
+    }
+
+
+@router.get("/record")
+def choose(request: Request, desk: AtDesk) -> Response:
+    desk.caller.require_facts("A form")
+    groups = defaultdict(list)
+    for name, model in importable_types().items():
+        if has_form(model) and (not model.market or may_read(desk.caller, name, None)):
+            groups["The market" if model.market else "A unit"].append(model)
+    return render(request, "choose_type", groups=groups)
+
+
+@router.get("/record/{type}")
+def blank_form(request: Request, type: str, desk: AtDesk) -> Response:
+    model = _model(type)
+    values = {name: request.query_params[name] for name in ("unit", "target") if name in request.query_params}
+    return render(request, "fact_form", **_context(desk, model, values, corrects=False))
+
+
+@router.post("/record/{type}")
+def record(request: Request, type: str, desk: AtDesk, form: Form) -> Response:
+    return _submitted(request, desk, _model(type), form, None)
+
+
+def _last_stated(desk: Desk, unit: str | None, id: str) -> tuple[Entry, Entry]:
+    """The last version that states the fact, and the last of all, which may be a void."""
+    versions = desk.versions(unit, id)
+    return next(entry for entry in reversed(versions) if entry.is_version), versions[-1]
+
+
+@router.get("/correct")
+def filled_form(request: Request, id: str, desk: AtDesk, unit: str | None = None) -> Response:
+    stated, last = _last_stated(desk, unit, id)
+    values = {name: field_text(value) for name, value in stated.fact.stored_fields().items()}
+    values["_version"] = str(last.position)
+    return render(request, "fact_form", **_context(desk, _model(stated.type), values, corrects=True))
+
+
+@router.post("/correct")
+def correct(request: Request, id: str, desk: AtDesk, form: Form, unit: str | None = None) -> Response:
+    stated, last = _last_stated(desk, unit, id)
+    return _submitted(request, desk, _model(stated.type), form, last)
+
+
+def _submitted(
+    request: Request, desk: Desk, model: type[Fact], form: FormData, last: Entry | None
+) -> Response:
+    values = texts_in(form)
+    action, context = values.pop("_action", "preview"), _context(desk, model, values, corrects=bool(last))
+    since = whole_number(values.pop("_position", None), "position")
+    try:
+        row = _with_documents(row_of(model, values), form, values)
+        if action == "edit":
+            return render(request, "fact_form", **context)
+        if action == "what_if":
+            row.pop("correction", None)
+            draft(row)
+            return RedirectResponse(
+                dispute_link(request, [json.dumps(row, default=str)], row.get("unit")), 303
+            )
+        confirmed = action == "confirm" and since is not None
+        if last and "correction" not in row:
+            raise InputError(Problem("required: say why it is corrected", field="correction"))
+        if last and not confirmed and values.get("_version") != str(last.position):
+            raise Refusal(
+                409, "Someone changed this fact after the form was opened. Open it again from its entry."
+            )
+        options = ImportOptions(
+            backfill="_backfill" in values, dry_run=not confirmed, if_unchanged_since=since
+        )
+        receipt = import_facts(desk, row_items([row], "form"), options)
+    except InputError as error:
+        return shown_again(request, "fact_form", error, **context)
+    fields = {name: text for name, text in values.items() if name in row}
+    about = f"{'Correction of' if last else 'New fact:'} {label(model.type)}"
+    return receipt_page(request, receipt, action, about, values.items(), fields=fields, unit=row.get("unit"))
+
+
+def _with_documents(row: dict[str, Any], form: FormData, values: dict[str, str]) -> dict[str, Any]:
+    """A document's name and SHA-256 join the evidence. The document itself is not kept."""
+    for file in files_in(form, "_documents"):
+        cited = {"reference": file.name, "sha256": hashlib.sha256(file.data).hexdigest()}
+        row["evidence"] = [*row.get("evidence", ()), cited]
+        values["evidence"] = json.dumps(row["evidence"], default=str, ensure_ascii=False)
+    return row

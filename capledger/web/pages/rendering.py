@@ -1,0 +1,37 @@
+"""Fills templates. All that they are given is escaped."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+
+from capledger.web.pages import words
+from capledger.web.pages.standpoint import unit_path, url
+
+_templates = Environment(
+    loader=PackageLoader("capledger.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_templates.filters.update(
+    label=words.label, text=words.text_of, moment=words.moment, figure=words.figure_label
+)
+_templates.globals.update(url=url, unit_path=unit_path)
+
+
+def render(
+    request: Request,
+    template: str,
+    status: int = 200,
+    headers: Mapping[str, str] | None = None,
+    **context: Any,
+) -> HTMLResponse:
+    desk = getattr(request.state, "desk", None)
+    common = {"request": request, "caller": desk and desk.caller, "at": None, "problem": None}
+    page = _templates.get_template(f"{template}.html").render(common | context)
+    return HTMLResponse(page.encode(errors="replace"), status, headers)

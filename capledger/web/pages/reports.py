@@ -1,0 +1,50 @@
+"""A page for each report, made from its declaration."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+
+from capledger.reading import report_named
+from capledger.web.pages.rendering import render
+from capledger.web.pages.standpoint import At, whole_number
+from capledger.web.pages.tables import linker, paged
+from projections.reports import all_reports
+
+router = APIRouter()
+
+# These have pages of their own.
+_ELSEWHERE = {"diff": "/dispute"}
+
+
+@router.get("/reports")
+def index(request: Request, at: At) -> Response:
+    reports = [report for name, report in all_reports().items() if at.desk.may_run(name)]
+    return render(request, "reports", at=at, reports=reports)
+
+
+@router.get("/reports/{slug:path}")
+def one(request: Request, slug: str, at: At) -> Response:
+    report = report_named(slug.replace("/", " "))
+    if not at.desk.may_run(report.name):
+        at.desk.caller.require_unlimited(f"The report `{report.name}`")
+    units = [at.asked["unit"]] if "unit" in at.asked else []
+    if report.name in _ELSEWHERE:
+        return RedirectResponse(at.link(_ELSEWHERE[report.name], unit=units), 303)
+    options: dict[str, Any] = {"on": at.on}
+    if report.is_list:
+        options |= {"from_": at.asked.get("from"), "to": at.asked.get("to")}
+    for option in (option for option in report.options if option.name in at.asked):
+        text = at.asked[option.name]
+        options[option.name] = whole_number(text, option.name) if option.kind == "integer" else text
+    wanting = (report.units == "one" and not units) or any(
+        o.required and o.name not in options for o in report.options
+    )
+    if wanting:
+        return render(request, "report", at=at, report=report, table=None, notices=[])
+    if report.name == "explain":
+        return RedirectResponse(at.link("/explain", unit=units, figure=options["figure"]), 303)
+    result = at.report(report.name, *units, **options)
+    table = paged(at, result, linker(at, report.name, at.on))
+    table.title, table.workbook = "Rows", at.workbook(report.name, *units, **options)
+    return render(request, "report", at=at, report=report, table=table, notices=result.notices)

@@ -1,0 +1,25 @@
+"""All the pages."""
+
+from fastapi import APIRouter
+
+from capledger.web.access.tokens import Tokens
+from capledger.web.desk import Office
+from capledger.web.pages import (
+    billing,
+    dispute,
+    explaining,
+    fleet,
+    recording,
+    reports,
+    signing_in,
+    unit,
+    uploading,
+)
+
+
+def routes(office: Office) -> APIRouter:
+    router = APIRouter()
+    for module in (fleet, unit, explaining, dispute, billing, reports, recording, uploading):
+        router.include_router(module.router)
+    router.include_router(signing_in.routes(Tokens(office.store)))
+    return router

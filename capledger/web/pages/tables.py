@@ -1,0 +1,163 @@
+"""Any result as a table, made from its layout, in which each figure links to its explanation."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from capledger.output.values import is_money
+from capledger.results import Result
+from capledger.web.pages.standpoint import Standpoint, unit_path, url, whole_number
+from capledger.web.pages.words import TONES, figure_label, label, text_of
+
+PAGE_ROWS = 100
+
+# The address of a row's cell, if it has one.
+Linker = Callable[[Any, str], str | None]
+
+_SHOWN = {f"{name}_mw": name for name in ("icap", "winter", "cir", "forced_out", "ucap")}
+# For each report, the column that holds its figure and that figure's name.
+_FIGURES: dict[str, tuple[tuple[str, ...], Callable[[Any], tuple[object, ...]]]] = {
+    "periods": (("status", "best_mw"), lambda row: ("period", row.period)),
+    "outages": (("mw",), lambda row: ("outage", row.period or row.fact, row.cause)),
+    "charges": (("amount",), lambda row: ("charge", row.period, row.charge, row.party)),
+    "cirs": (("lost_mw", "proven_mw"), lambda row: ("cirs", row.year)),
+    "tests": (("corrected_mw",), lambda row: ("test", row.id)),
+    "due": (("action",), lambda row: ("due", row.action, row.subject)),
+    "findings": (("code",), lambda row: ("finding", row.code)),
+    "figures": (("figure",), lambda row: (row.figure,)),
+    "billing lines": (("amount",), lambda row: ("line", row.line)),
+}
+# Their values are our own codes, and read better as words.
+_CODES = frozenset(
+    {"status", "period_status", "technology", "cause", "charge", "timing", "action", "kind", "basis", "why"}
+    | {"known_by", "next_action"}
+)
+
+
+class Cell(NamedTuple):
+    text: str
+    href: str | None = None
+    kind: str = ""  # number, whole (never wrapped) or none
+    tone: str | None = None
+
+
+class Column(NamedTuple):
+    name: str
+    title: str
+    numeric: bool
+
+
+class Pager(NamedTuple):
+    first: int
+    last: int
+    previous: str | None
+    next: str | None
+
+
+@dataclass
+class Table:
+    title: str
+    columns: list[Column]
+    rows: list[tuple[list[Cell], list[str]]]  # each with the long texts that go under it
+    count: int
+    totals: list[str] = field(default_factory=list)
+    footnotes: list[str] = field(default_factory=list)
+    workbook: str | None = None
+    pager: Pager | None = None
+    more: str | None = None  # where the rows are that it leaves out
+
+
+def linker(at: Standpoint, report: str, on: str | None = None) -> Linker:
+    """`on` is the one that the report was given, so that an explanation ends in the figure shown."""
+    columns, figure_of = _FIGURES.get(report, ((), None))
+
+    def link(row: Any, column: str) -> str | None:
+        if at.desk.caller.party is not None:
+            return None
+        if column == "unit":
+            return at.link(unit_path(row.unit))
+        if report == "history" and column in ("position", "id"):
+            return row.position and url(f"/entries/{row.position}", {})
+        if report == "billing months" and column == "month":
+            return at.link(f"/billing/{row.month}")
+        if report == "show" and column in _SHOWN:
+            return at.link("/explain", unit=row.unit, figure=_SHOWN[column], on=on)
+        if column in columns and figure_of:
+            figure = ":".join(str(part) for part in figure_of(row) if part)
+            return at.link(
+                "/explain", unit=row.unit, figure=figure, on=None if report == "billing lines" else on
+            )
+        return None
+
+    return link
+
+
+def _cell(row: Any, column: str, numeric: bool, link: Linker | None) -> Cell:
+    value = getattr(row, column)
+    if value is None or value == ():
+        return Cell("–", kind="none number" if numeric else "none")
+    text, href = text_of(value, column), link and link(row, column)
+    if type(value) in (Decimal, int):
+        return Cell(str(value) if column == "year" else text, href, "number")
+    if column in _CODES:
+        return Cell(
+            label(text), href, tone=TONES.get(text) if "status" in column or column == "kind" else None
+        )
+    if column == "figure":
+        return Cell(figure_label(text), href)
+    return Cell(text, href, "whole" if isinstance(value, date) or len(text) <= 20 else "")
+
+
+def _total(rows: Sequence[Any], column: str) -> str:
+    values = [value for row in rows if (value := getattr(row, column)) is not None]
+    # A sum over some rows only must not pass for the whole.
+    partial = (
+        f" ({len(values):,} of {len(rows):,})" if len(values) < len(rows) and not is_money(column) else ""
+    )
+    return text_of(sum(values), column) + partial if values else ""
+
+
+def table_of(
+    result: Result[Any],
+    link: Linker | None = None,
+    *,
+    part: slice = slice(PAGE_ROWS),
+    without: Sequence[str] = (),
+) -> Table:
+    """Totals are of all its rows, whichever `part` is shown."""
+    layout, shown = result.layout, result.rows[part]
+    names = [name for name in layout.columns or layout.fields if name not in (*without, "caveat")]
+    columns = [
+        Column(name, label(name), any(type(getattr(row, name)) in (Decimal, int) for row in shown))
+        for name in names
+    ]
+    notes = list(dict.fromkeys(filter(None, (getattr(row, "caveat", None) for row in shown))))
+    rows = []
+    for row in shown:
+        details = [
+            text_of(value) for name in layout.details if name not in without and (value := getattr(row, name))
+        ]
+        caveat = getattr(row, "caveat", None)
+        mark = [Cell(f"[{notes.index(caveat) + 1}]" if caveat else "")] * bool(notes)
+        rows.append(([_cell(row, c.name, c.numeric, link) for c in columns] + mark, details))
+    columns += [Column("caveat", "Note", False)] * bool(notes)
+    totals = [_total(result.rows, c.name) if c.name in layout.totals else "" for c in columns]
+    return Table(
+        layout.title, columns, rows, len(result), totals if len(result) > 1 and any(totals) else [], notes
+    )
+
+
+def paged(at: Standpoint, result: Result[Any], link: Linker | None, without: Sequence[str] = ()) -> Table:
+    """Its other pages are at the same viewpoint, so that no row is missed or met twice."""
+    last_page = max(-(-len(result) // PAGE_ROWS), 1)
+    page = min(whole_number(at.asked.get("page"), "page") or 1, last_page)
+    first = (page - 1) * PAGE_ROWS
+    table = table_of(result, link, part=slice(first, first + PAGE_ROWS), without=without)
+    if last_page > 1:
+        before, after = (
+            at.here(**at.pins, page=n) if 1 <= n <= last_page else None for n in (page - 1, page + 1)
+        )
+        table.pager = Pager(first + 1, first + len(table.rows), before, after)
+    return table

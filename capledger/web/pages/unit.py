@@ -1,0 +1,122 @@
+"""One unit: its figures, its chart and its tables, all at one viewpoint."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+
+from capledger.results import Result
+from capledger.web import signing
+from capledger.web.downloads import as_file
+from capledger.web.pages.chart import Chart
+from capledger.web.pages.rendering import render
+from capledger.web.pages.standpoint import At, Standpoint, whole_number
+from capledger.web.pages.tables import PAGE_ROWS, Table, linker, table_of
+from ledger.errors import InputError, Problem
+from ledger.times import EASTERN, FIRST_YEAR, LAST_YEAR, eastern_date, from_stamp, parse_when, resolve
+from projections.reports import all_reports
+
+router = APIRouter()
+
+_SECTIONS = {
+    "due": "Due",
+    "periods": "Test periods",
+    "outages": "Outages",
+    "charges": "Charges",
+    "findings": "Findings",
+    "tests": "Tests",
+    "cirs": "CIR evaluations",
+    "history": "History",
+}
+_MARGIN, _AHEAD = timedelta(days=30), timedelta(days=183)
+
+
+def _last_recorded(at: Standpoint) -> datetime:
+    """It stands for the present, which a permalink could not reproduce."""
+    position = at.viewpoint.position
+    return from_stamp(at.desk.store.entry(position).recorded_at) if position else at.viewpoint.known_at
+
+
+def _span(at: Standpoint, details: Any, on: datetime) -> tuple[datetime, datetime]:
+    """The time that its records cover. It stays put as `known_at` moves, so that only the news moves."""
+    start = min(details.tracked_from, on)
+    end = details.tracked_until or max(at.viewpoint.known_at, _last_recorded(at)) + _AHEAD
+    return start - _MARGIN, max(end, start + _AHEAD) + _MARGIN
+
+
+def _chart(at: Standpoint, span: tuple[datetime, datetime], zone: ZoneInfo) -> Chart:
+    if (year := whole_number(at.asked.get("year"), "year")) is None:
+        return Chart(*span)
+    if not FIRST_YEAR <= year < LAST_YEAR:
+        raise InputError(Problem("expected the year in which a delivery year starts", None, "year", year))
+    first, last = (resolve(date(each, 6, 1), zone) for each in (year, year + 1))
+    return Chart(first - _MARGIN, last + _MARGIN)
+
+
+def _tables(at: Standpoint, unit: str, results: dict[str, Result[Any]]) -> Iterator[tuple[str, Table]]:
+    for name, title in _SECTIONS.items():
+        # The latest rows, where there are many.
+        table = table_of(results[name], linker(at, name), part=slice(-PAGE_ROWS, None), without=["unit"])
+        table.title, table.workbook = title, at.workbook(name, unit)
+        table.more = at.link(f"/reports/{name}", unit=unit, on=None)
+        yield name, table
+
+
+@router.get("/units/{name:path}")
+def unit(request: Request, name: str, at: At) -> Response:
+    found, known_at = at.report("units", name, on=at.on), at.viewpoint.known_at
+    zone = ZoneInfo(found[0].timezone) if found else EASTERN
+    if not {"on", "known_at"} <= at.given.keys():
+        # Both dates go in the address, so that it says what the page shows.
+        known = at.given.get("known_at") or (known_at if "position" in at.given else eastern_date(known_at))
+        known = known.isoformat() if isinstance(known, date) else known
+        on = at.on or f"{known_at.astimezone(zone):%Y-%m-%dT%H:%M}"
+        return RedirectResponse(at.here(on=on, known_at=known), 303)
+    ever = at.report("history", name, known_at=max(known_at, _last_recorded(at)).isoformat())
+    news = sorted({eastern_date(row.known_at) for row in ever})
+    today = eastern_date(known_at)
+    context: dict[str, Any] = {
+        "at": at,
+        "name": name,
+        "earlier": max((day for day in news if day < today), default=None),
+        "later": min((day for day in news if day > today), default=None),
+        "today": today,
+    }
+    if not found:
+        return render(request, "unit_unknown", **context)
+    details, moment = found[0], resolve(parse_when(at.on), zone)
+    results = {each: at.report(each, name) for each in (*_SECTIONS, "timeline")}
+    chart = _chart(at, span := _span(at, details, moment), zone)
+    links = linker(at, "tests"), linker(at, "outages")
+    chart.draw(results["timeline"].rows, results["tests"].rows, results["outages"].rows, links)
+    others = {
+        each: report.title
+        for each, report in all_reports().items()
+        if report.units != "none" and not report.compares and each not in _SECTIONS and at.desk.may_run(each)
+        if not any(option.required for option in report.options)
+    }
+    return render(
+        request,
+        "unit",
+        **context,
+        unit=details,
+        shown=at.report("show", name, on=at.on)[0],
+        charged=sum(row.amount or 0 for row in results["charges"]),
+        charges=results["charges"].rows,
+        chart=chart,
+        moment=moment,
+        years=range(span[0].year - (span[0].month < 5), span[1].year + (span[1].month > 7))[-12:],
+        tables=dict(_tables(at, details.unit, results)),
+        others=others,
+    )
+
+
+@router.post("/bundle")
+def bundle(unit: str, at: At) -> Response:
+    data = signing.bundle(
+        at.desk, unit, on=at.on, known_at=at.clocks["known_at"], position=at.viewpoint.position
+    )
+    return as_file(data, f"{unit}-bundle.json", "application/json")

@@ -1,0 +1,84 @@
+"""Upload files, see what they would change, then confirm."""
+
+import base64
+import binascii
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import ValidationError
+from starlette.datastructures import FormData
+
+from capledger.web.asking import AtDesk, Form, files_in, texts_in
+from capledger.web.importing import ImportOptions, import_files
+from capledger.web.pages.errors import shown_again
+from capledger.web.pages.receipts import receipt_page
+from capledger.web.pages.rendering import render
+from capledger.web.pages.standpoint import whole_number
+from capledger.web.uploads import FileOptions, Upload, plain_name
+from ledger.errors import InputError, Problem
+from ledger.facts import importable_types
+
+router = APIRouter()
+
+
+def _packed(file: Upload) -> str:
+    return f"{base64.urlsafe_b64encode(file.data).decode()} {file.name}"
+
+
+def _files(form: FormData, field: str) -> list[Upload]:
+    """Those just chosen; or else those that a preview or a refusal carried along."""
+    parts = [part.partition(" ") for part in form.getlist(f"_{field}") if isinstance(part, str)]
+    try:
+        carried = [Upload(plain_name(name), base64.urlsafe_b64decode(data)) for data, _, name in parts]
+    except (binascii.Error, ValueError):
+        raise InputError(Problem("the upload was damaged on its way; choose it again", field=field)) from None
+    return files_in(form, field) or carried
+
+
+def _reading(values: dict[str, str]) -> FileOptions:
+    given: dict[str, object] = {}
+    for name, info in FileOptions.model_fields.items():
+        if text := values.get(name):
+            given[name] = [part.strip() for part in text.split(";")] if info.default == [] else text
+    try:
+        return FileOptions.model_validate(given)
+    except ValidationError as invalid:
+        raise InputError(
+            [Problem(e["msg"], None, str(e["loc"][0]), e["input"]) for e in invalid.errors()]
+        ) from None
+
+
+def _context(desk: AtDesk, values: dict[str, str]) -> dict[str, Any]:
+    desk.caller.require("write", "An upload")
+    types, mib = list(importable_types()), desk.settings.upload_mib
+    return {"values": values, "options": FileOptions.model_fields, "types": types, "mib": mib}
+
+
+@router.get("/upload")
+def form(request: Request, desk: AtDesk) -> Response:
+    return render(request, "upload", **_context(desk, {}), held=[])
+
+
+@router.post("/upload")
+def upload(request: Request, desk: AtDesk, form: Form) -> Response:
+    values = {name: text for name, text in texts_in(form).items() if name not in ("_files", "_map")}
+    context = _context(desk, values)
+    action, since = values.pop("_action", "preview"), whole_number(values.pop("_position", None), "position")
+    files, maps = _files(form, "files"), _files(form, "map")[:1]
+    held = [*(("_files", _packed(file)) for file in files), *(("_map", _packed(file)) for file in maps)]
+    if action == "edit":
+        return render(request, "upload", **context, held=held)
+    try:
+        options = ImportOptions(
+            backfill="backfill" in values,
+            correct=values.get("correct"),
+            dry_run=action != "confirm" or since is None,
+            if_unchanged_since=since,
+        )
+        receipt = import_files(desk, files, next(iter(maps), None), _reading(values), options)
+    except InputError as error:
+        return shown_again(
+            request, "upload", error, **context, held=held * (getattr(error, "status", 0) != 413)
+        )
+    about = ", ".join(file.name for file in files)
+    return receipt_page(request, receipt, action, about, [*values.items(), *held])

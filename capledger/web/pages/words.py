@@ -1,0 +1,47 @@
+"""Names and values as pages show them."""
+
+import re
+from datetime import datetime, time
+from decimal import Decimal
+
+from capledger.output.table import shown
+from capledger.output.values import is_money
+from projections.engine.working import Usd
+
+_SPELLED = {
+    **{word.lower(): word for word in ("ICAP", "UCAP", "CIR", "CIRs", "MW", "MWh", "CAPMOD", "CAPMODs")},
+    **{word.lower(): word for word in ("ELCC", "MFO", "PJM", "RPM", "FRR", "CONE", "EFORd")},
+    **{"pct": "%", "f": "°F", "inhg": "inHg", "sha256": "SHA-256", "id": "ID"},
+}
+# A sign goes with each tone, so that colour is never the only signal.
+TONES = {
+    **dict.fromkeys(("passed", "approved", "agrees"), "good"),
+    **dict.fromkeys(("failed", "missing", "denied", "differs", "not_in_ledger"), "bad"),
+    **dict.fromkeys(("pending", "submitted", "provisionally_approved", "adjustment"), "wait"),
+}
+
+
+def label(name: str) -> str:
+    """`cir_mw` reads CIR MW, and `failed_test` Failed test."""
+    text = " ".join(_SPELLED.get(word, word) for word in re.split("[_ ]", name))
+    return text[:1].upper() + text[1:]
+
+
+def figure_label(figure: str) -> str:
+    """`charge:summer-2021:late_submission:Acme` reads Charge · summer-2021 · late_submission · Acme."""
+    kind, *rest = figure.split(":")
+    named = {"cir": "CIR level", "cirs": "CIR evaluation", "winter": "Winter rating"}
+    return " · ".join([named.get(kind, label(kind)), *rest])
+
+
+def text_of(value: object, field: str = "") -> str:
+    if isinstance(value, Decimal) and (is_money(field) or field == "rate"):
+        return str(Usd(value))
+    return value if isinstance(value, str) else shown(value, field)
+
+
+def moment(when: datetime) -> str:
+    """To the second, with its offset; the end of a day is said in words."""
+    if when.time() == time.max:
+        return f"the end of {when:%Y-%m-%d}"
+    return when.isoformat(" ", "seconds")

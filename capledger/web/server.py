@@ -1,0 +1,79 @@
+"""Starts the server."""
+
+import logging
+import os
+import socket
+import threading
+import time
+from collections.abc import Callable
+
+import uvicorn
+
+from capledger.read_models.refreshing import refresh
+from capledger.web.access.tokens import Tokens
+from capledger.web.app import create_app
+from capledger.web.settings import Settings
+from ledger import logs
+from ledger.errors import InputError, LedgerError
+from ledger.store.store import Store
+
+_SHUTDOWN_SECONDS = 30
+_REFRESH_SECONDS = 60
+
+
+class _ToStructlog(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        logs.logger().log(record.levelno, record.getMessage(), logger=record.name, exc_info=record.exc_info)
+
+
+def check_may_start(store: Store, settings: Settings) -> None:
+    tokens = Tokens(store).all()
+    if settings.exposed and not any(token.status == "live" for token in tokens):
+        raise InputError(
+            "Other machines could reach this server, and the ledger has no live token. "
+            "Make one first: capledger token create NAME --role admin"
+        )
+
+
+def _listen(settings: Settings) -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        listener = socket.create_server((settings.host, settings.port), family=family, backlog=2048)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise InputError(f"Cannot listen on {settings.host} port {settings.port}: {reason}.") from None
+    # Connections inherit it. Without it, a response's body waits 40 ms behind its headers.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _keep_fresh(store: Store) -> None:
+    """The read models lapse at midnight and after a large import, and the fleet's page needs them."""
+    while True:
+        try:
+            refresh(store)
+        except LedgerError as error:
+            logs.logger().warning("read models not refreshed", error=str(error))
+        time.sleep(_REFRESH_SECONDS)
+
+
+def serve(store: Store, actor: str, settings: Settings, announce: Callable[[str], None]) -> None:
+    """`actor` signs what is written while nobody need sign in."""
+    check_may_start(store, settings)
+    logs.configure(os.environ.get("CAPLEDGER_LOG", "info"), json=True)
+    logging.basicConfig(level=logging.WARNING, handlers=[_ToStructlog()])
+    config = uvicorn.Config(
+        create_app(store, settings, actor),
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws="none",
+        proxy_headers=bool(settings.trusted_proxies),
+        forwarded_allow_ips=list(settings.trusted_proxies),
+        timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+    )
+    with _listen(settings) as listener:
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        announce(f"http://{host}:{listener.getsockname()[1]}/")
+        threading.Thread(target=_keep_fresh, args=[store], daemon=True).start()
+        uvicorn.Server(config).run([listener])

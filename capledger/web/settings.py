@@ -1,0 +1,50 @@
+"""How the server runs, and the bounds on a request."""
+
+from dataclasses import dataclass
+from ipaddress import ip_address
+
+MIB = 1 << 20
+MAX_PAGE_ROWS = 10_000
+MAX_ANSWER_ROWS = 250_000
+MAX_UNITS_NAMED = 500
+MAX_WHAT_IF_FACTS = 1_000
+MAX_FILES = 20
+# Each further year is two more test periods to work out, for every unit.
+MAX_YEARS_AHEAD = 10
+# How many times the upload limit a gzip file may unpack to.
+UNPACKED_FACTOR = 8
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host.lower() == "localhost" or ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+@dataclass(frozen=True)
+class Settings:
+    host: str = "127.0.0.1"
+    port: int = 8000
+    allowed_hosts: tuple[str, ...] = ()  # names in a Host header, besides loopback's and `host`
+    trusted_proxies: tuple[str, ...] = ()  # whose X-Forwarded-For and X-Forwarded-Proto count
+    requests_a_minute: int = 1_200  # for each token; 0 for no limit
+    upload_mib: int = 20
+
+    @property
+    def exposed(self) -> bool:
+        """Whether other machines may reach it, directly or through a proxy. Then it is never open."""
+        return bool(self.trusted_proxies) or not all(map(is_loopback, (self.host, *self.allowed_hosts)))
+
+    @property
+    def upload_bytes(self) -> int:
+        return self.upload_mib * MIB
+
+    @property
+    def body_bytes(self) -> int:
+        """A confirmation carries its upload again, in base64."""
+        return self.upload_bytes * 3 // 2
+
+    def answers_to(self, name: str) -> bool:
+        names = {each.lower().strip("[]") for each in (self.host, *self.allowed_hosts)} - {"0.0.0.0", "::"}
+        return is_loopback(name) or name.lower() in names

@@ -1,0 +1,43 @@
+// Every page works without this script. It adds a print button, and a slider for "as known at".
+"use strict";
+
+for (const button of document.querySelectorAll("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => window.print());
+}
+
+const slider = document.getElementById("known-slider");
+if (slider) {
+  const DAY = 86400000;
+  const day = () => new Date(Date.parse(slider.dataset.first) + slider.value * DAY).toISOString().slice(0, 10);
+  let shown = day();
+  let busy = false;
+
+  // The server draws the page for that day, and the parts that depend on it are swapped in.
+  async function show(known) {
+    const address = new URL(location.href);
+    address.searchParams.set("known_at", known);
+    const response = await fetch(address).catch(() => null);
+    const page = new DOMParser().parseFromString(response?.ok ? await response.text() : "", "text/html");
+    const parts = [...document.querySelectorAll("[data-follows]")];
+    if (!parts.every((part) => page.getElementById(part.id))) {
+      location.assign(address);
+      return false;
+    }
+    for (const part of parts) part.replaceWith(page.getElementById(part.id));
+    document.getElementById("viewpoint").elements.known_at.value = known;
+    history.replaceState(null, "", address);
+    shown = known;
+    return true;
+  }
+
+  slider.hidden = false;
+  slider.addEventListener("input", async () => {
+    slider.setAttribute("aria-valuetext", day());
+    if (busy) return;
+    busy = true;
+    // One request at a time, always for where the thumb is now.
+    while (shown !== day() && (await show(day())));
+    busy = false;
+  });
+}

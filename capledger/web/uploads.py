@@ -1,0 +1,95 @@
+"""Files that came in a request. No name that a request gives is ever opened on the server."""
+
+import gzip
+import io
+import re
+import tempfile
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from capledger.web.refusal import Refusal
+from capledger.web.settings import MAX_FILES, MIB, UNPACKED_FACTOR, Settings
+from capledger.writing import file_items
+from ledger.draft import Item
+from ledger.errors import InputError, Problem
+from ledger.log import Log
+
+_NAME_BYTES = 200
+
+
+class Upload(NamedTuple):
+    name: str
+    data: bytes
+
+
+class FileOptions(BaseModel):
+    """The options of `capledger import` that name no file."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    type: str | None = Field(None, description="The fact type of rows that name none")
+    unit: str | None = Field(None, description="The unit of rows that name none")
+    tracked_from: str | None = Field(None, description="For new units: their records are complete from then")
+    sheets: list[str] = Field([], description="Read only these sheets of a workbook")
+    ignore_columns: list[str] = Field([], description="Leave these columns out")
+    header_row: int | None = Field(None, ge=1, le=10_000, description="The row that names the columns")
+    date_order: Literal["mdy", "dmy"] | None = Field(None, description="Month first or day first")
+    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark")
+    encoding: str | None = Field(
+        None, pattern=r"^[\w-]{1,40}$", description="For text that is not UTF-8, UTF-16 or Windows-1252"
+    )
+    states: list[str] = Field([], description="Of EIA's inventory, only these states")
+    owners: list[str] = Field([], description="Of EIA's inventory, only these owners")
+    plants: list[str] = Field([], description="Of EIA's inventory, only these plants")
+    balancing_authorities: list[str] = Field([], description="Of EIA's inventory, only these")
+
+    def for_readers(self) -> dict[str, Any]:
+        given = {name: getattr(self, name) for name in FileOptions.model_fields}
+        return {name: tuple(v) if isinstance(v, list) else v for name, v in given.items() if v}
+
+
+def plain_name(given: str) -> str:
+    """The last part of the name, which entries keep as their source."""
+    name = re.sub(r"[\x00-\x1f\x7f-\x9f]", "_", re.split(r"[/\\]", given)[-1]).strip()
+    name = name.encode(errors="replace")[-_NAME_BYTES:].decode(errors="ignore")
+    return name if name.strip(".") else "upload"
+
+
+def check_sizes(files: Sequence[Upload], settings: Settings) -> None:
+    if not files:
+        raise InputError(Problem("required: choose at least one file", field="files"))
+    if len(files) > MAX_FILES:
+        raise Refusal(413, Problem(f"at most {MAX_FILES} files at a time", field="files"))
+    if sum(len(file.data) for file in files) > settings.upload_bytes:
+        raise Refusal(413, Problem(f"over the limit of {settings.upload_mib} MiB", field="files"))
+    room = settings.upload_bytes * UNPACKED_FACTOR
+    for file in (file for file in files if file.data.startswith(b"\x1f\x8b")):
+        try:
+            with gzip.open(io.BytesIO(file.data)) as unpacked:
+                while room >= 0 and (chunk := unpacked.read(MIB)):
+                    room -= len(chunk)
+        except (OSError, EOFError, zlib.error):
+            continue  # the reader says what is wrong with it
+        if room < 0:
+            limit = settings.upload_mib * UNPACKED_FACTOR
+            raise Refusal(413, Problem(f"unpacks to over {limit} MiB", field="files", value=file.name))
+
+
+@contextmanager
+def items_of(
+    files: Sequence[Upload], layout: Upload | None, options: Mapping[str, Any], log: Log
+) -> Iterator[Iterator[Item]]:
+    """`layout` is a map of the user's own columns. The copies on disk last as long as the block."""
+    with tempfile.TemporaryDirectory(prefix="capledger-upload-") as root:
+
+        def saved(file: Upload) -> Path:
+            path = Path(tempfile.mkdtemp(dir=root), plain_name(file.name))
+            path.write_bytes(file.data)
+            return path
+
+        yield file_items(list(map(saved, files)), {**options, "map": layout and saved(layout)}, log)

@@ -1,0 +1,76 @@
+"""Writes. Each is all or nothing, and safe to repeat: a fact that is already recorded is skipped."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from capledger.results import ImportRow
+from capledger.viewing import row_items
+from capledger.web import importing
+from capledger.web.asking import AtDesk, Form, files_in
+from capledger.web.downloads import as_json
+from capledger.web.importing import ImportOptions
+from capledger.web.uploads import FileOptions
+from capledger.web.v1.bodies import FactsBody
+from capledger.web.v1.reports import Options
+from capledger.web.v1.schemas import answer_of, facts_body
+from ledger.errors import InputError, Problem
+from projections.reports.capability_tests import CapabilityTestRow
+from projections.reports.diff import DiffRow
+
+router = APIRouter(tags=["writes"])
+
+_RECEIPT = answer_of(ImportRow, tests=CapabilityTestRow, changes=DiffRow)
+_FILE = {"type": "string", "format": "binary"}
+_PARTS = {
+    "files": {"type": "array", "items": _FILE, "description": "Any that `capledger import` reads"},
+    "map": {**_FILE, "description": "A TOML file that describes your own layout"},
+}
+_UPLOAD = {"schema": {"type": "object", "properties": _PARTS, "required": ["files"]}}
+
+
+class FileImportOptions(ImportOptions, FileOptions):
+    pass
+
+
+class Redate(Options):
+    positions: list[int] = Field(min_length=1, max_length=10_000)
+    reason: str = Field(description="Why the recorded time was wrong")
+    known_at: str | None = Field(
+        None, description="When they really became known; null for each fact's own date"
+    )
+    whole_import: bool = Field(False, description="Take every entry that was recorded with these")
+    dry_run: bool = False
+
+
+@router.post(
+    "/imports",
+    summary="Record, correct or void facts: all or none, and safe to repeat",
+    response_model=_RECEIPT,
+    openapi_extra=facts_body("In any order. A fact with a `correction` replaces the one with its id."),
+)
+def import_facts(desk: AtDesk, options: Annotated[ImportOptions, Query()], facts: FactsBody) -> Response:
+    return as_json(importing.import_facts(desk, row_items(facts, "api"), options))
+
+
+@router.post(
+    "/imports/files",
+    summary="Record the facts in workbooks and text files: all or none, and safe to repeat",
+    response_model=_RECEIPT,
+    openapi_extra={"requestBody": {"required": True, "content": {"multipart/form-data": _UPLOAD}}},
+)
+def import_files(desk: AtDesk, options: Annotated[FileImportOptions, Query()], form: Form) -> Response:
+    for name in sorted(form.keys() - _PARTS.keys()):
+        raise InputError(Problem("not a part of this form; options go in the query", field=name))
+    if len(maps := files_in(form, "map")) > 1:
+        raise InputError(Problem("expected one file", field="map"))
+    return as_json(
+        importing.import_files(desk, files_in(form, "files"), next(iter(maps), None), options, options)
+    )
+
+
+@router.post("/redates", summary="Repair the time at which entries became known", response_model=_RECEIPT)
+def redate(desk: AtDesk, asked: Redate) -> Response:
+    desk.caller.require("admin", "A redate")
+    return as_json(desk.ledger.redate(*asked.positions, **asked.model_dump(exclude={"positions"})))
