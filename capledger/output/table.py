@@ -45,6 +45,8 @@ def table_lines(result: Result[Any], *, totals: bool = True) -> list[str]:
     numeric = [any(type(getattr(row, name)) in (Decimal, int) for row in rows) for name in names] + [False]
     sums = [_totals(result, names) + [""] * bool(notes)] if totals and layout.totals and len(rows) > 1 else []
     widths = _widths([headers, *cells, *sums], numeric)
+    if sum(widths) + 2 * (len(widths) - 1) > WIDTH:  # a partial sum's count can go on the line below
+        widths = _widths([headers, *cells, *([t.partition(" (")[0] for t in row] for row in sums)], numeric)
     rule = "  ".join(
         "-" * width if name else "" for name, width in zip(headers, widths, strict=True)
     ).rstrip()
@@ -53,7 +55,8 @@ def table_lines(result: Result[Any], *, totals: bool = True) -> list[str]:
         lines += _row_lines(texts, widths, numeric)
         for name in layout.details:
             if text := shown(getattr(row, name), name):
-                lines += wrapped(text if len(layout.details) == 1 else f"{name}: {text}", "    ")
+                plain = len(layout.details) == 1 and not isinstance(getattr(row, name), Decimal)
+                lines += wrapped(text if plain else f"{name}: {text}", "    ")
     for texts in sums:
         lines += [rule, *_row_lines(texts, widths, numeric)]
     return lines + notes

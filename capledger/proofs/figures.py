@@ -17,6 +17,7 @@ def unit_reports() -> dict[str, Report[Any]]:
         name: report
         for name, report in all_reports().items()
         if report.units != "none"
+        and not report.supposes
         and not (report.compares or name == "history" or any(option.required for option in report.options))
     }
 

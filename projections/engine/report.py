@@ -81,6 +81,8 @@ class Report(Layout[R]):
     is_list: bool = True
     # It takes --since or --since-position, and lays a what-if over the later side only.
     compares: bool = False
+    # Its rows rest on facts that it makes up, so they are advice and no bundle holds them.
+    supposes: bool = False
     # It accepts "market" for a unit, meaning the market facts.
     market: bool = False
     needs_ledger: bool = True

@@ -133,6 +133,7 @@ OPTIONS = Report(
     unit_rows=_rows,
     units="one",
     is_list=False,
+    supposes=True,
     columns=("option", "test_failure_dollars", "deficiency_dollars", "total", "forced_out_mwh", "caveat"),
     details=("does",),
     options=(

@@ -95,5 +95,6 @@ SHOW = Report(
     unit_rows=_rows,
     is_list=False,
     columns=("unit", "technology", *_MW, "eford_pct"),
+    details=("winter_cir_mw",),
     totals=_MW,
 )

@@ -14,7 +14,7 @@ from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number
-from projections.rules.forced_out import forced_out_mw, outages, rating_moments, reported_mw, season_rating
+from projections.rules.forced_out import outages, rating_moments, season_rating
 
 HOURS = Clause(
     "M18 4.2.5",
@@ -72,7 +72,10 @@ def _states(view: View, month: str) -> list[Stretch[tuple[Decimal, bool]]]:
         rating = season_rating(view, moment)
         if not rating or any(first <= moment < last for first, last in scheduled):
             return ZERO, False
-        return forced_out_mw(view, moment) / rating, reported_mw(view, moment) >= rating
+        # As `forced_out_mw`, but over the month's outages only: a unit may have thousands.
+        reported = sum((each.mw_at(moment) for each in found if each.cause == "reported"), ZERO)
+        largest = max(reported, *(each.mw_at(moment) for each in found))
+        return min(largest, rating) / rating, reported >= rating
 
     moments = [moment for each in found for moment in each.moments] + rating_moments(view, start, end)
     return stretches(start, end, moments + [moment for span in scheduled for moment in span], state)
