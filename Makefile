@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(shell command -v uv || echo .uv/bin/uv)
 
-.PHONY: install demo test lint lock test-install bench
+.PHONY: install demo docs test lint lock test-install bench
 
 install: .venv/installed
 
@@ -17,6 +17,9 @@ test-install: install
 
 bench: install
 	$(BIN)/python -m benchmarks.ledger_jobs $(ARGS)
+
+docs: install
+	$(BIN)/python tools/rules_page.py > docs/rules.md.new && mv docs/rules.md.new docs/rules.md
 
 lint: install
 	$(BIN)/ruff check .

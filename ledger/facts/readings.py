@@ -65,4 +65,13 @@ def _readings(value: object) -> str:
     return text
 
 
+def _flags(value: object) -> str | None:
+    """A flag that is off is stored as a gap."""
+    raised = {} if value is None else {place: flag for place, flag in unpack(_readings(value)) if flag}
+    if any(flag != 1 or place >= MOST_READINGS for place, flag in raised.items()):
+        raise ValueError("expected 1 or _ for each interval of the month")
+    return pack(map(raised.get, range(max(raised, default=0) + 1))) or None
+
+
+Flags = Annotated[str | None, BeforeValidator(_flags), Kind("readings")]
 Readings = Annotated[str, BeforeValidator(_readings), Kind("readings")]

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from ledger.facts.base import Fact, Flaw
 from ledger.facts.fields import MAX_MW, Month, Name, TimeZone
-from ledger.facts.readings import Readings, unpack
+from ledger.facts.readings import Flags, Readings, unpack
 from ledger.hours import hours_named
 from ledger.times import resolve
 
@@ -19,7 +19,6 @@ MINUTE, FIVE_MINUTES, HOUR = timedelta(minutes=1), timedelta(minutes=5), timedel
 RTO = "RTO"
 
 _SIGNED_MW = -MAX_MW, MAX_MW
-_FLAG = 1, 1
 
 
 def month_span(month: str, zone: ZoneInfo) -> tuple[datetime, datetime]:
@@ -74,7 +73,7 @@ class Series(Fact):
                     yield channel, f"expected at most {places:,} readings in {self.month}"
                     break
                 if bounds and not bounds[0] <= value <= bounds[1]:
-                    expected = "1 or _" if bounds == _FLAG else f"from {bounds[0]:,} to {bounds[1]:,}"
+                    expected = f"from {bounds[0]:,} to {bounds[1]:,}"
                     yield channel, f"reading {place + 1} is {value}; expected {expected}"
                     break
 
@@ -83,10 +82,10 @@ class HourlyOutput(Series):
     """A month of a unit's metered output."""
 
     type = "hourly_output"
-    channels: ClassVar = {"mw": _SIGNED_MW, "curtailed": _FLAG}
+    channels: ClassVar = {"mw": _SIGNED_MW, "curtailed": None}
 
     mw: Readings = Field(description="Each hour's mean net output, in order; _ is a gap")
-    curtailed: Readings | None = Field(
+    curtailed: Flags = Field(
         default=None, description="1 for each hour in which a constraint or PJM held it down, else _"
     )
 
@@ -96,10 +95,10 @@ class FiveMinuteOutput(Series):
 
     type = "five_minute_output"
     step = FIVE_MINUTES
-    channels: ClassVar = {"mw": _SIGNED_MW, "curtailed": _FLAG}
+    channels: ClassVar = {"mw": _SIGNED_MW, "curtailed": None}
 
     mw: Readings = Field(description="Each five minutes' output, in order; _ is a gap")
-    curtailed: Readings | None = Field(default=None, description="1 for each constrained interval, else _")
+    curtailed: Flags = Field(default=None, description="1 for each constrained interval, else _")
 
 
 class SiteWeather(Series):

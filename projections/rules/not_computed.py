@@ -2,8 +2,10 @@
 
 from projections.rulebook.clauses import Clause
 
+PREFIX = "Not computed. "
+
 NOT_COMPUTED = [
-    Clause(ref, f"Not computed. {why}")
+    Clause(ref, PREFIX + why)
     for ref, why in (
         (
             "M21 1.1, 1.1.1",

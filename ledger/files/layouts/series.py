@@ -25,7 +25,8 @@ def _is_other_type(name: str | None) -> bool:
 
 
 def recognise(table: Table) -> bool:
-    return not _is_other_type(type_named(table.source.sheet or "")) and shape_of(table) is not None
+    named = type_named(table.source.sheet or "") or type_named(table.source.file.split(".")[0])
+    return not _is_other_type(named) and shape_of(table) is not None
 
 
 def read_together(tables: Sequence[Table], options: ReadOptions, log: Log) -> Iterator[Item]:

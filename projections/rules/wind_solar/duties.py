@@ -90,7 +90,9 @@ def _at_risk(view: View, year: int, working: Working) -> Decimal | None:
 def factors_to_reach(view: View) -> Iterator[Duty]:
     """Warns a summer ahead. An evaluation cannot, since it waits for that summer's data."""
     year = view.today.year + (view.clock >= view.at(summer(view.today.year).end))
-    if not is_wind_or_solar(view, year) or summer_factor(view, year).pct is not None:
+    if not is_wind_or_solar(view, year) or not cir_history(view).level.moments:
+        return
+    if summer_factor(view, year).pct is not None:
         return
     later, working = view.ahead(evaluated_from(view, year) + DAY), Working()
     level = cir_history(later).holdings.before(view.at(summer(year).end)).level

@@ -1,0 +1,96 @@
+"""Prints docs/rules.md from the declarations beside the rules. `make docs` writes it."""
+
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+
+from projections.engine.discovery import load_all
+from projections.reports.rules import RuleRow, rule_rows
+from projections.rules.not_computed import NOT_COMPUTED, PREFIX
+
+INTRODUCTION = """\
+# Rules
+
+What the ledger does with each clause of PJM's Manual 21 (M21) and of the parts of Manual 18 (M18) and the
+Reliability Assurance Agreement (RAA) that it applies. `capledger rules` prints the same, and `explain` cites
+these clauses. `make docs` generates this page from the declarations beside the code; edit those, not this.
+
+M21 is Rev 14 and M18 is Rev 42, unless a row names another revision.
+
+| mark | meaning | clauses |
+|---|---|---|
+| reading | the text is silent or open, and this is capledger's reading | {reading} |
+| unverified | the project holds no text for it | {unverified} |
+"""
+PARAMETERS = """\
+A `parameter` fact overrides one from its `effective` date on, and a period takes the value in force on its
+first day:
+
+```
+capledger record parameter --name late_charge_days --value business --effective 2024-06-01
+```
+"""
+FINDINGS = "A finding is a breach or a gap in the records. It never refuses a write.\n"
+
+# The first pattern that a clause's citation matches gives its heading.
+SECTIONS = (
+    (r"M21 (Rev 13|.*revision history)", "Revisions"),
+    (r"M21 Rev \d+ 1\.1", "Capacity interconnection rights (M21 1.1)"),
+    (r"M21 Rev \d+ 1\.2", "Installed capacity (M21 1.2)"),
+    (r"M21 Rev \d+ 1\.3", "Testing (M21 1.3)"),
+    (r"M21 Rev \d+ 1\.4", "Simultaneous testing (M21 1.4)"),
+    (r"M21 Rev \d+ 2", "Net capability (M21 2)"),
+    (r"M21 Rev \d+ A", "Verification guidelines (M21 Appendix A)"),
+    (r"M21 Rev \d+ B", "Wind and solar (M21 Appendix B)"),
+    (r"M18", "The capacity market (M18)"),
+    (r"", "Other texts"),
+)
+
+
+def cite(row: RuleRow) -> str:
+    return row.clause.replace("M21 Rev 14", "M21").replace("M18 Rev 42", "M18")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str | None]]) -> str:
+    lines = [header, *([(cell or "").replace("|", r"\|") for cell in row] for row in rows)]
+    first, *rest = ("| " + " | ".join(cells) + " |\n" for cells in lines)
+    return first + "|---" * len(header) + "|\n" + "".join(rest)
+
+
+def section_of(row: RuleRow) -> str:
+    return next(title for pattern, title in SECTIONS if re.match(pattern, row.clause))
+
+
+def parts() -> Iterator[str]:
+    load_all("projections.reports")
+    rows = list(rule_rows())
+    clauses, parameters, findings = (
+        [r for r in rows if r.kind == k] for k in ("clause", "parameter", "finding")
+    )
+    idle = {clause.does for clause in NOT_COMPUTED}
+    yield INTRODUCTION.format(**{m: sum(r.mark == m for r in clauses) for m in ("reading", "unverified")})
+    yield "## Clauses\n"
+    for _, title in SECTIONS:
+        if kept := [row for row in clauses if section_of(row) == title and row.text not in idle]:
+            yield f"### {title}\n"
+            yield table(("clause", "mark", "what the ledger does"), ((cite(r), r.mark, r.text) for r in kept))
+    yield "## Clauses that are not computed\n"
+    yield table(
+        ("clause", "why"), ((cite(r), r.text.removeprefix(PREFIX)) for r in clauses if r.text in idle)
+    )
+    yield "## Parameters\n"
+    yield PARAMETERS
+    yield table(
+        ("parameter", "default", "meaning", "clause", "mark"),
+        ((f"`{row.name}`", row.value, row.text, cite(row), row.mark) for row in parameters),
+    )
+    yield "## Findings\n"
+    yield FINDINGS
+    yield table(
+        ("code", "meaning", "clause", "mark"),
+        ((f"`{row.name}`", row.text, cite(row), row.mark) for row in findings),
+    )
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write("\n".join(parts()).encode())
