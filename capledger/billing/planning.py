@@ -30,9 +30,9 @@ def billed_fields(line: BilledLine) -> dict[str, object]:
     return line.model_dump(mode="json", include=_BILLED)
 
 
-def digest_of(ledger_id: str, month: str, lines: Sequence[BilledLine]) -> str:
+def digest_of(month: str, lines: Sequence[BilledLine]) -> str:
     """It leaves out the viewpoint, so that a dry run's digest still holds later if no line has moved."""
-    digest = sha256(canonical_json([ledger_id, month]))
+    digest = sha256(month.encode())
     for line in lines:
         digest.update(canonical_json(billed_fields(line)))
     return digest.hexdigest()[:_DIGEST_DIGITS]
@@ -91,7 +91,7 @@ class Plan:
             first_line=self.first_line,
             count=len(lines),
             total=sum((line.amount for line in lines), ZERO),
-            digest=digest_of(log.store.ledger_id, self.month, lines),
+            digest=digest_of(self.month, lines),
             left_out=None if self.closes else sum((each.left_out for each in self.units.values()), ZERO),
             standing=Counter(row.why for row in self.standing()) or None,
         )

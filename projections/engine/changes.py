@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from ledger.entry import Entry
+from ledger.facts.series import Series
+from ledger.times import resolve, when_text
 from projections.engine.scene import Scene
 from projections.engine.working import words
 
@@ -12,9 +15,9 @@ from projections.engine.working import words
 FactKey = tuple[str, str]
 
 _SHOWN_LENGTH = 200
-_SHOWN_ITEMS = 20
+_SHOWN_READINGS = 20
 _NAMED_FIELDS = 3
-_UNREAD_BY_RULES = ("note", "evidence")
+_UNREAD_BY_RULES = ("correction", "note", "evidence")
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,27 +30,41 @@ class Change:
         return f"{self.field}: {self.before or 'empty'} → {self.after or 'empty'}"
 
 
-def field_changes(old: dict[str, Any], new: dict[str, Any], prefix: str = "") -> Iterator[Change]:
-    """Of two payloads. Components, and a series' values, are compared one by one."""
-    for name in sorted((old.keys() | new.keys()) - ({"correction"} if not prefix else set())):
-        was, now = old.get(name), new.get(name)
-        if was == now:
-            continue
-        if isinstance(was, dict) and isinstance(now, dict):
-            yield from field_changes(was, now, f"{prefix}{name}.")
-        elif isinstance(was, list) and isinstance(now, list) and len(was) == len(now) > _SHOWN_ITEMS:
-            yield from _item_changes(prefix + name, was, now)
+def version_changes(was: Entry, now: Entry, zone: ZoneInfo) -> Iterator[Change]:
+    """Field by field. Components, and a series' readings, are compared one by one."""
+    old, new = was.payload if was.is_version else {}, now.payload
+    for change in _field_changes(old | {"correction": None}, new | {"correction": None}):
+        if (
+            old
+            and isinstance(was.fact, Series)
+            and isinstance(now.fact, Series)
+            and change.field in now.fact.channels
+        ):
+            yield from _reading_changes(was.fact, now.fact, change.field, zone)
         else:
+            yield change
+
+
+def _field_changes(old: dict[str, Any], new: dict[str, Any], prefix: str = "") -> Iterator[Change]:
+    for name in sorted(old.keys() | new.keys()):
+        was, now = old.get(name), new.get(name)
+        if isinstance(was, dict) and isinstance(now, dict):
+            yield from _field_changes(was, now, f"{prefix}{name}.")
+        elif was != now:
             yield Change(prefix + name, _short(was), _short(now))
 
 
-def _item_changes(name: str, old: list[Any], new: list[Any]) -> Iterator[Change]:
-    ranks = [rank for rank, (was, now) in enumerate(zip(old, new, strict=True)) if was != now]
-    for rank in ranks[:_SHOWN_ITEMS]:
-        yield Change(f"{name}, value {rank + 1}", _short(old[rank]), _short(new[rank]))
-    if rest := ranks[_SHOWN_ITEMS:]:
-        sides = (_short([values[rank] for rank in rest]) for values in (old, new))
-        yield Change(f"{name}, {len(rest):,} more values", *sides)
+def _reading_changes(was: Series, now: Series, channel: str, zone: ZoneInfo) -> Iterator[Change]:
+    old, new = was.readings(channel, zone), now.readings(channel, zone)
+    starts = sorted(at for at in old.keys() | new.keys() if old.get(at) != new.get(at))
+    for at in starts[:_SHOWN_READINGS]:
+        yield Change(
+            f"{channel} from {when_text(resolve(at, zone))}", _short(old.get(at)), _short(new.get(at))
+        )
+    if rest := starts[_SHOWN_READINGS:]:
+        yield Change(
+            f"{channel}, {len(rest):,} more", *(_short([side.get(at) for at in rest]) for side in (old, new))
+        )
 
 
 def _short(value: object) -> str | None:
@@ -72,9 +89,8 @@ def changed_facts(old: Scene, new: Scene, streams: Iterable[str]) -> dict[FactKe
 def _how(was: Entry, now: Entry) -> str | None:
     if was.position == now.position and was.state == now.state:
         return "redated" if was.known_at != now.known_at else None
-    changes = [
-        str(each) for each in field_changes(was.payload, now.payload) if each.field not in _UNREAD_BY_RULES
-    ]
+    found = (each for each in _field_changes(was.payload, now.payload) if each.field not in _UNREAD_BY_RULES)
+    changes = [each.field if isinstance(now.fact, Series) else str(each) for each in found]
     if len(changes) > _NAMED_FIELDS:
         changes[_NAMED_FIELDS:] = ["and more"]
     return f"corrected ({', '.join(changes)})" if changes else None

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from ledger.aggregate import Stream
 from ledger.entry import Entry
 from ledger.intake.registrations import registration_of
 from ledger.streams import FACTS, MARKET, streams_of
 from ledger.times import EASTERN, from_stamp
-from projections.engine.changes import Change, field_changes
+from projections.engine.changes import Change, version_changes
 from projections.engine.citations import position_of
 from projections.engine.report import Query, Report
 from projections.engine.scene import Scene, chunks
@@ -36,7 +37,7 @@ class HistoryRow:
     hash: str | None
 
 
-def _changes(entry: Entry, stream: Stream) -> tuple[Change, ...]:
+def _changes(entry: Entry, stream: Stream, zone: ZoneInfo) -> tuple[Change, ...]:
     if entry.action in ("record", "void"):
         return ()
     earlier = [each for each in stream.entries[: entry.version - 1] if each.id == entry.id]
@@ -46,7 +47,7 @@ def _changes(entry: Entry, stream: Stream) -> tuple[Change, ...]:
         times = (words(from_stamp(each.known_at)) for each in (dated[-1], entry))
         return (Change(f"known_at of entry {target}", *times),)
     versions = [each for each in earlier if each.action != "redate"]
-    return tuple(field_changes(versions[-1].payload if versions[-1].is_version else {}, entry.payload))
+    return tuple(version_changes(versions[-1], entry, zone))
 
 
 def _known_entries(scene: Scene, stream: Stream, seen_unit: Entry | None) -> Iterator[Entry]:
@@ -61,7 +62,7 @@ def _known_entries(scene: Scene, stream: Stream, seen_unit: Entry | None) -> Ite
 def _unit_rows(scene: Scene, key: str | None, query: Query) -> list[HistoryRow]:
     view = scene.view(key) if key else None
     unit = registration_of(scene.shelf.stream(f"{FACTS}:{key}")) if key else None
-    rows = []
+    rows, zone = [], unit.plant_zone if unit else EASTERN
     for stream in map(scene.shelf.stream, streams_of(key)):
         for entry in _known_entries(scene, stream, view.unit.entry if view else None):
             known_at, origin = from_stamp(entry.known_at), entry.origin
@@ -74,7 +75,7 @@ def _unit_rows(scene: Scene, key: str | None, query: Query) -> list[HistoryRow]:
                 *(position_of(entry), unit.unit if unit else None, entry.id, entry.type, entry.action),
                 *(known_at, entry.known_by, from_stamp(entry.recorded_at), entry.actor),
                 *(str(origin) if origin else None, origin.sha256 if origin else None, entry.reason),
-                *(_changes(entry, stream), fields, entry.hash.hex() or None),
+                *(_changes(entry, stream, zone), fields, entry.hash.hex() or None),
             )
             rows.append((entry.position, row))
     return [row for _, row in sorted(rows, key=lambda pair: pair[0])]

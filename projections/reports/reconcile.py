@@ -75,7 +75,9 @@ def _charge(
     def total(day: date) -> Decimal:
         return round_money(sum((part.through(day).amount or ZERO for part in parts), ZERO))
 
-    through = min(max((each.through for each in assessed if each.through), default=date.max), on or date.max)
+    # A bill that names no last day covers the whole charge; a credit adds no days.
+    ends = [each.through or date.max for each in assessed if each.through or (each.amount or ZERO) >= 0]
+    through = min(max(ends, default=date.max), on or date.max)
     detail = next((part.unknown for part in parts if part.unknown), None)
     ours = total(through) if parts and not detail else None
     theirs = round_money(sum((each.amount or ZERO for each in assessed), ZERO)) if assessed else None

@@ -78,3 +78,10 @@ def test_a_redate_cannot_put_a_fact_after_its_correction(backfilled):
         ledger.redate(position, known_at="2021-09-02", reason="Late")
     with pytest.raises(InputError, match="in the future"):
         ledger.redate(position, known_at="2190-01-01", reason="Late")
+
+
+def test_a_corrected_series_shows_the_hours_that_changed(backfilled):
+    month = fact("hourly_output", month="2021-07", mw=["5"] * 744)
+    ledger = backfilled(old_unit(technology="wind"), month)
+    ledger.import_facts([month | {"mw": ["5"] * 30 + ["7"] + ["5"] * 713}], correct="Meter")
+    assert list(map(str, ledger.history()[-1].changes)) == ["mw from 2021-07-02T06:00-04:00: 5 → 7"]

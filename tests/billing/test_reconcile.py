@@ -39,6 +39,11 @@ def test_a_bill_is_compared_through_its_own_last_day(backfilled):
     assert "$2,500.00 more for later days" in row.detail
 
 
+def test_a_later_bill_without_a_last_day_covers_the_rest(backfilled):
+    bills = [assessed(amount="5000", through="2021-09-30"), assessed(amount="2500", issued="2021-10-30")]
+    assert pick(reconcile(backfilled(late_unit(), bills), "late_submission"), "status") == ["agrees"]
+
+
 def test_a_bill_is_one_partys_or_all_of_theirs(backfilled):
     bill = assessed("2021/22", charge="capacity_deficiency", amount="15792", through="2021-09-30")
     whole = reconcile(backfilled(short_unit(), bill), "capacity_deficiency")

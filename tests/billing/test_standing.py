@@ -5,7 +5,7 @@ import pytest
 import capledger
 from capledger import InputError, NotFound
 from tests.billing.cases import close, late_test, late_unit, short_unit
-from tests.support.facts import parameter, pick
+from tests.support.facts import fact, parameter, pick
 
 SWITCH = parameter("bill_capacity_deficiency", "true")
 
@@ -108,3 +108,19 @@ def test_a_charge_can_be_held_released_and_held_again_in_one_day(run):
     for command, held in (("hold", True), ("release", False), ("hold", True), ("release", False)):
         run(f"{command} A summer-2021 --reason Disputed")
         assert bool(run.rows("billing close 2021-09 --dry-run")) != held
+
+
+def test_an_emergency_is_billed_in_its_own_month_to_the_cent(backfilled):
+    hour = {"start": "2021-08-12T17:00", "end": "2021-08-12T18:00"}
+    ledger = backfilled(
+        short_unit(),
+        fact("net_cone", None, delivery_year="2021/22", price="301"),
+        fact("emergency", None, balancing_ratio="1", **hour),
+        fact("emergency_output", output_mw="84", **hour),
+    )
+    # 10 MW short for an hour, at 301 × 365 ÷ 30 a MWh, is $36,621.666…
+    assert pick(close(ledger, "2021-08"), "party", "charge", "days", "amount") == [
+        ("North", "non_performance", 1, "21973"),
+        ("South", "non_performance", 1, "14648.67"),
+    ]
+    assert not close(ledger, "2021-09").rows
