@@ -25,10 +25,10 @@ REPORTS = {
     **_each(Reach.PUBLIC, "rules"),
     **_each(Reach.RECORDS, "capmods", "history", "show", "units"),
     **_each(Reach.UNITS, "cirs", "diff", "due", "explain", "figures", "findings", "outages", "periods"),
-    **_each(Reach.UNITS, "reconcile", "tests", "timeline"),
+    **_each(Reach.UNITS, "reconcile", "tests", "timeline", "ucap", "options", "positions", "emergencies"),
+    **_each(Reach.UNITS, "capacity-values", "conditions", "factors", "hours", "weather"),
+    # A party sees its charges and lines, and not the unit's figures behind them.
     **_each(Reach.PARTIES, "charges", "billing lines"),
-    **_each(Reach.UNITS, "ucap", "options"),
-    **_each(Reach.PARTIES, "positions", "emergencies"),
     **_each(Reach.SUMS, "billing statement"),
     **_each(Reach.UNLIMITED, "billing months"),
 }

@@ -82,12 +82,12 @@ class Chart:
         )
         self.tests = [self._mark(test, links[0](test, "corrected_mw")) for test in tests]
         self.windows = list(self._windows([o for o in outages if self.shows(o.start, o.end)], links[1]))
-        self.height = max([BOTTOM + 28, *(window.y + _LANE for window in self.windows)])
+        self.height = max([BOTTOM + 28 + _LANE, *(window.y + _LANE for window in self.windows)])
 
     def _scale(self, levels: list[float]) -> list[Tick]:
         """Round steps around the values. It need not start at zero: 1.5 MW of 105 must be seen."""
         low, high = min(levels), max(levels)
-        span = max(high - low, abs(high) / 10, 0.1)
+        span = max(high - low, abs(high) / 16, 0.1)
         size = 10 ** math.floor(math.log10(span / 4))
         step = next(size * factor for factor in (1, 2, 5, 10) if size * factor >= span / 4)
         first, last = math.floor((high - span * 1.1) / step), math.ceil((high + span * 0.1) / step)
@@ -101,7 +101,8 @@ class Chart:
         for month in range(first + 1, last + 1):
             if month % step == 0:
                 day = datetime(month // 12, month % 12 + 1, 1, tzinfo=self.start.tzinfo)
-                yield Tick(self.x(day), f"{day:%Y}" if step >= 12 else f"{day:%b %Y}")
+                if self.x(day) < RIGHT - 10:
+                    yield Tick(self.x(day), f"{day:%Y}" if step >= 12 else f"{day:%b %Y}")
 
     def _line(self, rows: Sequence[TimelineRow], level: Callable[[TimelineRow], Decimal | None]) -> str:
         """A level below the scale, which can only be zero, is drawn as a gap."""

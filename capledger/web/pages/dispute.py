@@ -39,11 +39,21 @@ class Side:
     uncomputed: int  # how many charges are not in that sum
 
 
+def _named(row: dict[str, Any]) -> str | None:
+    return f"{row.get('unit')} {row['id']}" if "id" in row else None
+
+
 def dispute_link(request: Request, facts: Sequence[str], unit: str | None = None) -> str:
     """The dispute that the request came from, if any, with more facts in its what-if."""
     query = request.query_params
-    params = {name: query.get(name) for name in _KEPT} | {"unit": query.get("unit") or unit}
-    link = url("/dispute", params | {"what_if": [*query.getlist("what_if"), *facts]})
+    params: dict[str, object] = {name: query.get(name) for name in _KEPT if query.get(name)}
+    replaced = set(map(_named, what_if_rows(facts))) - {None}
+    earlier = [
+        text for text in query.getlist("what_if") if text and _named(what_if_rows([text])[0]) not in replaced
+    ]
+    if not (earlier or params):
+        params["unit"] = unit
+    link = url("/dispute", params | {"what_if": [*earlier, *facts]})
     if len(link) > _ADDRESS_LENGTH:
         raise Refusal(
             413, "This what-if is too long for a link. The API and `--what-if FILE` take larger ones."

@@ -35,7 +35,7 @@ class FleetRow:
     accruing: bool
     accruing_amount: Decimal | None
     charged_amount: Decimal | None
-    cirs_at_risk_mw: Decimal | None  # lost at the next evaluation, unless a test proves them
+    cirs_at_risk_mw: Decimal | None  # evaluated and about to be lost, or lost next unless a test proves them
 
     @property
     def urgency(self) -> tuple[object, ...]:
@@ -78,9 +78,13 @@ def fleet_of(at: Standpoint) -> Result[FleetRow]:
     shown, soon = at.report("show", on=at.on), eastern_date(at.viewpoint.known_at) + timedelta(SOON_DAYS)
     details = {row.unit: row for row in at.report("units", on=at.on)}
     duties, charges = _by_unit(at.report("due")), _by_unit(at.report("charges"))
+    losses = _by_unit(
+        row for row in at.report("cirs") if row.lost_mw and row.effective > at.viewpoint.known_at
+    )
     rows = []
     for row in shown:
         unit, due, charged = details[row.unit], duties.get(row.unit, []), charges.get(row.unit, [])
+        at_risk = [each.mw_at_risk for each in due if each.action == "prove_cirs"]
         accruing = [each for each in charged if each.accruing]
         rows.append(
             FleetRow(
@@ -93,7 +97,7 @@ def fleet_of(at: Standpoint) -> Result[FleetRow]:
                 accruing=bool(accruing),
                 accruing_amount=_sum(each.amount for each in accruing),
                 charged_amount=_sum(each.amount for each in charged),
-                cirs_at_risk_mw=_sum(each.mw_at_risk for each in due if each.action == "prove_cirs"),
+                cirs_at_risk_mw=_sum(at_risk + [each.lost_mw for each in losses.get(row.unit, ())]),
             )
         )
     return Result(FLEET, shown.viewpoint, sorted(rows, key=lambda row: row.urgency))

@@ -21,7 +21,7 @@ _templates = Environment(
 _templates.filters.update(
     label=words.label, text=words.text_of, moment=words.moment, figure=words.figure_label
 )
-_templates.globals.update(url=url, unit_path=unit_path)
+_templates.globals.update(figure_value=words.figure_value, url=url, unit_path=unit_path)
 
 
 def render(

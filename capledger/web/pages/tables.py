@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from capledger.output.values import is_money
 from capledger.results import Result
 from capledger.web.pages.standpoint import Standpoint, unit_path, url, whole_number
-from capledger.web.pages.words import TONES, figure_label, label, text_of
+from capledger.web.pages.words import TONES, figure_label, figure_value, label, text_of
 
 PAGE_ROWS = 100
 
@@ -27,6 +27,10 @@ _FIGURES: dict[str, tuple[tuple[str, ...], Callable[[Any], tuple[object, ...]]]]
     "due": (("action",), lambda row: ("due", row.action, row.subject)),
     "findings": (("code",), lambda row: ("finding", row.code)),
     "figures": (("figure",), lambda row: (row.figure,)),
+    "ucap": (("ucap_mw",), lambda row: ("ucap", row.delivery_year)),
+    "factors": (("factor_pct",), lambda row: ("capacity_factor", row.year)),
+    "capacity-values": (("capacity_value_mw",), lambda row: ("capacity_value", row.delivery_year)),
+    "conditions": (("rated",), lambda row: ("conditions", row.season, row.reading)),
     "billing lines": (("amount",), lambda row: ("line", row.line)),
 }
 # Their values are our own codes, and read better as words.
@@ -34,6 +38,9 @@ _CODES = frozenset(
     {"status", "period_status", "technology", "cause", "charge", "timing", "action", "kind", "basis", "why"}
     | {"known_by", "next_action"}
 )
+
+# A terminal has no room for these in the row, and a page has.
+_SHORT_DETAILS = ("source",)
 
 
 class Cell(NamedTuple):
@@ -78,6 +85,8 @@ def linker(at: Standpoint, report: str, on: str | None = None) -> Linker:
             return None
         if column == "unit":
             return at.link(unit_path(row.unit))
+        if report == "timeline" and column in _SHOWN:
+            return at.link("/explain", unit=row.unit, figure=_SHOWN[column], on=row.start.isoformat())
         if report == "history" and column in ("position", "id"):
             return row.position and url(f"/entries/{row.position}", {})
         if report == "billing months" and column == "month":
@@ -105,9 +114,17 @@ def _cell(row: Any, column: str, numeric: bool, link: Linker | None) -> Cell:
         return Cell(
             label(text), href, tone=TONES.get(text) if "status" in column or column == "kind" else None
         )
+    if column in ("before", "after", "value") and hasattr(row, "figure"):
+        return Cell(figure_value(value, row.figure), href)
     if column == "figure":
         return Cell(figure_label(text), href)
     return Cell(text, href, "whole" if isinstance(value, date) or len(text) <= 20 else "")
+
+
+def _detail(row: Any, name: str) -> str:
+    """A sentence speaks for itself, and a list needs its name."""
+    value = getattr(row, name)
+    return value if isinstance(value, str) else f"{label(name)}: {text_of(value)}"
 
 
 def _total(rows: Sequence[Any], column: str) -> str:
@@ -129,16 +146,16 @@ def table_of(
     """Totals are of all its rows, whichever `part` is shown."""
     layout, shown = result.layout, result.rows[part]
     names = [name for name in layout.columns or layout.fields if name not in (*without, "caveat")]
+    names += [name for name in layout.details if name in _SHORT_DETAILS]
     columns = [
         Column(name, label(name), any(type(getattr(row, name)) in (Decimal, int) for row in shown))
         for name in names
     ]
+    under = [name for name in layout.details if name not in (*without, *_SHORT_DETAILS)]
     notes = list(dict.fromkeys(filter(None, (getattr(row, "caveat", None) for row in shown))))
     rows = []
     for row in shown:
-        details = [
-            text_of(value) for name in layout.details if name not in without and (value := getattr(row, name))
-        ]
+        details = [_detail(row, name) for name in under if getattr(row, name)]
         caveat = getattr(row, "caveat", None)
         mark = [Cell(f"[{notes.index(caveat) + 1}]" if caveat else "")] * bool(notes)
         rows.append(([_cell(row, c.name, c.numeric, link) for c in columns] + mark, details))

@@ -13,6 +13,10 @@ _SPELLED = {
     **{word.lower(): word for word in ("ELCC", "MFO", "PJM", "RPM", "FRR", "CONE", "EFORd")},
     **{"pct": "%", "f": "°F", "inhg": "inHg", "sha256": "SHA-256", "id": "ID"},
 }
+_UNITS = {
+    **dict.fromkeys(("icap", "winter", "cir", "winter_cir", "forced_out", "ucap", "capacity_value"), " MW"),
+    **dict.fromkeys(("eford", "capacity_factor"), "%"),
+}
 # A sign goes with each tone, so that colour is never the only signal.
 TONES = {
     **dict.fromkeys(("passed", "approved", "agrees"), "good"),
@@ -23,7 +27,7 @@ TONES = {
 
 def label(name: str) -> str:
     """`cir_mw` reads CIR MW, and `failed_test` Failed test."""
-    text = " ".join(_SPELLED.get(word, word) for word in re.split("[_ ]", name))
+    text = " ".join(_SPELLED.get(word, word) for word in re.split("[-_ ]", name))
     return text[:1].upper() + text[1:]
 
 
@@ -32,6 +36,16 @@ def figure_label(figure: str) -> str:
     kind, *rest = figure.split(":")
     named = {"cir": "CIR level", "cirs": "CIR evaluation", "winter": "Winter rating"}
     return " · ".join([named.get(kind, label(kind)), *rest])
+
+
+def figure_value(value: str | None, figure: str) -> str:
+    """With its unit, where `explain` and `diff` give a bare number."""
+    if value is None or not re.fullmatch(r"-?[\d.]+", value):
+        return value or "Empty"
+    kind = figure.partition(":")[0]
+    if kind == "charge":
+        return str(Usd(Decimal(value)))
+    return f"{Decimal(value):,f}{_UNITS.get(kind, '')}"
 
 
 def text_of(value: object, field: str = "") -> str:
