@@ -5,7 +5,12 @@ from datetime import timedelta
 import pytest
 
 import capledger
+from ledger.facts import importable_types
+from ledger.facts.describe import describe
 from ledger.facts.readings import unpack
+from ledger.files.layouts.series import recognise
+from ledger.files.table import Table
+from ledger.source import Source
 from ledger.store.store import Store
 from tests.series.building import HOUR, hours, renewable, write
 
@@ -201,3 +206,9 @@ def test_a_plants_hourly_log_adds_water_to_the_stations_weather(load):
     load("date,hour beginning,Intake Water (°C)", [("7/1/2021", 0, 25)])
     assert held("site_weather-2021-07", "minutes") == {0: 5, 1: 60}
     assert held("site_weather-2021-07", "water_f") == {1: 77}
+
+
+def test_no_table_of_facts_is_taken_for_hourly_readings():
+    for name, model in importable_types().items():
+        header = [field for field in describe(model) if field != "id"]
+        assert not recognise(Table(Source("in.csv"), header, list)), name

@@ -22,7 +22,8 @@ _DAY_WORDS = {"date", "day", "operating"}
 _CLOCK_WORDS = {"hour", "he", "hb", "time", "interval", "datetime", "timestamp", "valid"}
 _STAMP_WORDS = {*_MARKS, *_ZONES, *_VAGUE_ZONES, *_DAY_WORDS, *_CLOCK_WORDS, "stamp", "local", "plant"}
 # A table with one of these holds facts of its own, such as derates.
-_OF_FACTS = {"type", "fact_type", "id", "effective", "submitted", "start", "end", "start_time", "end_time"}
+_OF_FACTS = {"type", "fact_type", "id", "period", "effective", "submitted"}
+_OF_FACTS |= {"start", "end", "start_time", "end_time"}
 _UNIT = ("unit", "unit_id", "resource")
 _POWER = re.compile(r"(?:\w+_)?(?:[mk]wh?|output|generation|load|demand)")
 _LOAD = re.compile(r"(?:pjm_|rto_)?(?:load|demand)(?:_mwh?)?|pjm_mw")
