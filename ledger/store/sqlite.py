@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,14 @@ from ledger.store.database import Database
 
 _CACHE_KIB = 65_536
 _POLL_SECONDS = 0.005
+
+
+class _Connection(sqlite3.Connection):
+    def close(self) -> None:
+        """After Ctrl-C, a cursor that the traceback holds would keep the transaction and its lock alive."""
+        with suppress(sqlite3.Error):
+            self.rollback()
+        super().close()
 
 
 class SQLite(Database):
@@ -53,6 +61,7 @@ class SQLite(Database):
             timeout=self.lock_seconds,
             isolation_level=None,
             check_same_thread=False,
+            factory=_Connection,
         )
         try:
             connection.execute("PRAGMA synchronous=FULL")
