@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(shell command -v uv || echo .uv/bin/uv)
 
-.PHONY: install demo docs test lint lock test-install bench
+.PHONY: install demo docs test lint lock test-install bench surface
 
 install: .venv/installed
 
@@ -19,7 +19,11 @@ bench: install
 	$(BIN)/python -m benchmarks.ledger_jobs $(ARGS)
 
 docs: install
-	$(BIN)/python tools/rules_page.py > docs/rules.md.new && mv docs/rules.md.new docs/rules.md
+	for page in rules reference; do \
+		$(BIN)/python -m tools.$${page}_page > docs/$$page.new && mv docs/$$page.new docs/$$page.md || exit; done
+
+surface: install
+	$(BIN)/python -m tools.surface
 
 lint: install
 	$(BIN)/ruff check .
