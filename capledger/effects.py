@@ -52,6 +52,8 @@ def describe(
     elif charged != was_charged:
         moves = "adds" if charged > was_charged else "removes"
         receipt.notices.append(Notice(f"This {moves} {Usd(abs(charged - was_charged))} of charges.", False))
+    # Every figure of a unit that was only now registered is new, and listing them would say nothing.
+    keys = sorted(before.linked("unit", keys))
     if len(keys) > _UNITS_IN_DETAIL:
         return
     entries = [

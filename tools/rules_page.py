@@ -2,11 +2,12 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 from projections.engine.discovery import load_all
 from projections.reports.rules import RuleRow, rule_rows
 from projections.rules.not_computed import NOT_COMPUTED, PREFIX
+from tools.markdown import table
 
 INTRODUCTION = """\
 # Rules
@@ -49,12 +50,6 @@ SECTIONS = (
 
 def cite(row: RuleRow) -> str:
     return row.clause.replace("M21 Rev 14", "M21").replace("M18 Rev 42", "M18")
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str | None]]) -> str:
-    lines = [header, *([(cell or "").replace("|", r"\|") for cell in row] for row in rows)]
-    first, *rest = ("| " + " | ".join(cells) + " |\n" for cells in lines)
-    return first + "|---" * len(header) + "|\n" + "".join(rest)
 
 
 def section_of(row: RuleRow) -> str:

@@ -1,17 +1,9 @@
 """docs/rules.md is generated from the declarations."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PAGE = ROOT / "docs" / "rules.md"
-
-
-def test_the_page_is_current():
-    # In a process of its own, since other tests may declare rules.
-    made = subprocess.run([sys.executable, ROOT / "tools" / "rules_page.py"], capture_output=True, check=True)
-    assert made.stdout.decode() == PAGE.read_text(encoding="utf-8"), "run `make docs`"
 
 
 def test_the_page_has_all_that_the_command_prints(run):

@@ -1,0 +1,47 @@
+"""The README and the guides are run as they are written, and every page is current and whole."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+RUN_PAGES = [ROOT / "README.md", ROOT / "docs/concepts.md", *sorted(ROOT.glob("docs/guides/*.md"))]
+# Hashes, and times of recording, differ from run to run. The examples' own dates all lie before 2026.
+VOLATILE = re.compile(r"\b[0-9a-f]{8,}\b|20(2[6-9]|[3-9]\d)-\d\d-\d\d([ T][\d:.]+([-+]\d\d:\d\d)?)?")
+
+
+def steady(text):
+    return re.sub(r"-{2,}", "--", " ".join(VOLATILE.sub("…", text).split()))
+
+
+@pytest.mark.parametrize("page", RUN_PAGES, ids=lambda page: page.name)
+def test_commands_print_what_the_page_shows(page, run, tmp_path, capsys):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    ran = 0
+    for kind, block in re.findall(r"```(console|python)\n(.*?)```", page.read_text(), re.DOTALL):
+        if kind == "python":
+            exec(block, {})
+            assert capsys.readouterr().out.splitlines() == re.findall(r"^# (.*)", block, re.MULTILINE)
+        for line, shown in re.findall(r"^\$ capledger (.*)\n((?:[^$\n].*\n|\n)*)", block, re.MULTILINE):
+            assert steady(run(line).output) == steady(shown), line
+            ran += 1
+    assert ran
+
+
+@pytest.mark.parametrize("page", ["rules", "reference"])
+def test_a_generated_page_is_current(page):
+    made = subprocess.check_output([sys.executable, "-m", f"tools.{page}_page"], cwd=ROOT)
+    assert made == (ROOT / f"docs/{page}.md").read_bytes(), "run `make docs`"
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    links = {page: re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()) for page in PAGES}
+    assert [
+        (page.name, link) for page in PAGES for link in links[page] if not (page.parent / link).exists()
+    ] == []
+    assert set(PAGES[1:]) - {ROOT / link for link in links[PAGES[0]]} == set()

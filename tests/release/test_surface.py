@@ -1,0 +1,18 @@
+"""A program written against a release keeps working in every later one."""
+
+import pytest
+
+from tools.surface import pinned, surface
+
+
+@pytest.fixture(scope="module")
+def present():
+    return surface()
+
+
+def test_nothing_public_was_removed_renamed_or_moved(present):
+    assert sorted(pinned() - present) == []
+
+
+def test_every_public_name_is_pinned(present):
+    assert sorted(present - pinned()) == [], "If these are meant to be public for good, run `make surface`"

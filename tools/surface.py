@@ -1,0 +1,123 @@
+"""The public surface, as a set of names. `make surface` adds new names to the pin, and never removes one."""
+
+import inspect
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+
+import click
+
+import capledger
+from capledger.billing.api import Billing
+from capledger.cli import cli
+from capledger.reading import option_names
+from capledger.results import RECEIPT
+from ledger.facts import importable_types
+from ledger.facts.describe import describe
+from ledger.files import ReadOptions
+from ledger.store.store import Store
+from ledger.store.tables import events
+from projections.read_models.tables import metadata
+from projections.reports import all_reports
+from projections.reports.rules import rule_rows
+
+PIN = Path(__file__).parents[1] / "tests" / "release" / "surface.txt"
+
+
+def commands(group: click.Group = cli, path: str = "capledger") -> Iterator[tuple[str, click.Command]]:
+    context = click.Context(group)
+    for name in group.list_commands(context):
+        command = group.get_command(context, name)
+        assert command
+        yield f"{path} {name}", command
+        # The subcommands of `record` are the fact types.
+        if isinstance(command, click.Group) and name != "record":
+            yield from commands(command, f"{path} {name}")
+
+
+def _signature(name: str, function: object) -> Iterator[str]:
+    """A parameter's place and its being required are part of what callers rely on."""
+    assert callable(function)
+    yield f"python {name}"
+    for place, each in enumerate(
+        p for p in inspect.signature(function).parameters.values() if p.name != "self"
+    ):
+        spelt = str(each.replace(annotation=each.empty, default=each.empty))
+        positional = f"{place}:" * (each.kind < each.VAR_POSITIONAL)
+        default = "" if each.default is each.empty else f"={each.default!r}".replace(" ", "")
+        yield f"python {name} {positional}{spelt}{default}"
+
+
+def _python() -> Iterator[str]:
+    for name, value in [
+        *((name, getattr(capledger, name)) for name in capledger.__all__),
+        ("Billing", Billing),
+    ]:
+        yield from _signature(name, value) if inspect.isfunction(value) else [f"python {name}"]
+        if is_dataclass(value):
+            yield from (f"python {name}.{each.name}" for each in fields(value))
+        for member, found in (
+            vars(value).items() if inspect.isclass(value) and not is_dataclass(value) else ()
+        ):
+            if not member.startswith("_"):
+                full = f"{name}.{member}"
+                yield from _signature(full, found) if inspect.isfunction(found) else [f"python {full}"]
+    yield from (
+        f"python Ledger.import_files {each.name}" for each in fields(ReadOptions) if each.name != "ratings"
+    )
+
+
+def _routes() -> Iterator[str]:
+    from capledger.web.app import create_app
+    from capledger.web.settings import Settings
+
+    for path, operations in create_app(Store("unopened.db"), Settings(), "nobody").openapi()["paths"].items():
+        for method, operation in operations.items():
+            yield f"route {method.upper()} {path}"
+            yield from (
+                f"route {method.upper()} {path} {each['name']}" for each in operation.get("parameters", ())
+            )
+
+
+def surface() -> set[str]:
+    names = {*_python(), *_routes(), *(f"row import {name}" for name in RECEIPT.fields)}
+    for path, command in commands():
+        arguments = [each for each in command.params if isinstance(each, click.Argument)]
+        flags = [
+            flag
+            for each in command.params
+            if each not in arguments
+            for flag in each.opts + each.secondary_opts
+        ]
+        names |= {f"command {path}", *(f"command {path} {flag}" for flag in flags)}
+        names |= {f"command {path} {place}:{each.name}" for place, each in enumerate(arguments)}
+    for name, report in all_reports().items():
+        names |= {f"row {name} {field}" for field in report.fields}
+        names |= {f"report {name} {option}" for option in option_names(report)}
+    for name, model in importable_types().items():
+        for spec in describe(model).values():
+            names |= {f"fact {name} {spec.name}{'!' * spec.required}"}
+            names |= {f"fact {name} {spec.name} {choice}" for choice in spec.choices}
+    names |= {
+        f"table {table.name} {c.name}" for table in [events, *metadata.tables.values()] for c in table.columns
+    }
+    return names | {f"{row.kind} {row.name}" for row in rule_rows() if row.name}
+
+
+def pinned() -> set[str]:
+    """On disk, names that share all but their last word share a line."""
+    lines = PIN.read_text().splitlines() if PIN.exists() else []
+    return {
+        f"{start} {end}"
+        for line in lines
+        for start, _, ends in [line.partition(" :: ")]
+        for end in ends.split()
+    }
+
+
+if __name__ == "__main__":
+    grouped: dict[str, list[str]] = {}
+    for name in sorted(pinned() | surface()):
+        start, _, end = name.rpartition(" ")
+        grouped.setdefault(start, []).append(end)
+    PIN.write_text("".join(f"{start} :: {' '.join(ends)}\n" for start, ends in sorted(grouped.items())))
