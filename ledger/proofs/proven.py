@@ -43,6 +43,14 @@ def _entry(proved: ProvedEntry, signed: Checkpoint, number: int) -> Entry:
         raise CheckFailed(f"Entry {entry.position} of the bundle was altered: it does not match its header.")
     if not _included(signed.root, signed.size, entry.position - 1, leaf, proved.proof):
         raise CheckFailed(f"Entry {entry.position} of the bundle is not in its checkpoint.")
+    if entry.is_version:
+        try:
+            entry.attach(entry.decode(checked=True))
+        except StorageError:
+            raise CheckFailed(
+                f"Entry {entry.position} of the bundle is no valid {quoted(entry.type)}, "
+                "or a newer capledger wrote it."
+            ) from None
     return entry
 
 
@@ -59,10 +67,7 @@ class ProvenLog(MemoryLog):
         self.entries = {entry.position: entry for entry in entries}
         if len(self._claims) < len(claims) or len(self.entries) < len(entries):
             raise CheckFailed("The bundle holds an entry twice, or two claims about one thing.")
-        try:
-            super().__init__(entry for _, entry in sorted(self.entries.items()))
-        except StorageError as error:
-            raise CheckFailed(f"The bundle holds an entry that cannot be read: {error}") from None
+        super().__init__(entry for _, entry in sorted(self.entries.items()))
         self.position = signed.size
         self._check_whole(bundle.unit)
 

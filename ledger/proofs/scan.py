@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Table
 
 from ledger.entry import SALT_BYTES, Entry
 from ledger.errors import CheckFailed, StorageError
+from ledger.facts import FACT_TYPES, Fact
 from ledger.log import links_of
 from ledger.proofs.subtrees import TILE, completed
 from ledger.store.tables import events, links, subtrees
@@ -21,15 +22,14 @@ Row = tuple[Any, ...]
 def _rows(connection: Connection, table: Table, order: str) -> Generator[Row, None, None]:
     """Straight from the driver: it is quicker, and a cell of the wrong type arrives as it is."""
     driver: Any = connection.connection.driver_connection
-    if connection.dialect.name == "sqlite":
-        cursor = driver.cursor()
-    else:
-        cursor = driver.cursor(f"scan_{table.name}", binary=True)
-        cursor.itersize = _ROWS_A_FETCH
+    sqlite = connection.dialect.name == "sqlite"
     names = ", ".join(f'"{column.name}"' for column in table.columns)
-    with closing(cursor):
+    with closing(driver.cursor() if sqlite else driver.cursor(f"scan_{table.name}", binary=True)) as cursor:
         cursor.execute(f"SELECT {names} FROM {table.name} ORDER BY {order}")
-        yield from cursor
+        if sqlite:  # a row at a time, so that one which cannot be read is the one named
+            yield from cursor
+        while page := cursor.fetchmany(_ROWS_A_FETCH):
+            yield from page
 
 
 class _Derived:
@@ -74,8 +74,8 @@ class Scan:
                 if not getattr(error, "sqlite_errorname", "SQLITE_CORRUPT").startswith("SQLITE_CORRUPT"):
                     raise
                 raise CheckFailed(f"Entry {self.size + 1} or its index cannot be read: {error}.") from error
-            except StorageError as error:
-                if error.__cause__ is None:  # a newer release wrote it
+            except (StorageError, AttributeError, TypeError) as error:
+                if isinstance(error, StorageError) and error.__cause__ is None:  # a newer release wrote it
                     raise
                 raise CheckFailed(f"Entry {self.size + 1} matches its hash, but is no valid fact.") from error
         for name, left in (("links", index.position), ("subtrees", tree.position)):
@@ -88,6 +88,7 @@ class Scan:
 
     def _entries(self, rows: Iterator[Row], index: _Derived, tree: _Derived) -> None:
         ledger_id, lengths = self._ledger_id, self.lengths
+        linking = {name for name, model in FACT_TYPES.items() if model.links is not Fact.links}
         batch, recorded_at = 0, ""
         tile: list[bytes] = []
         for position, row in enumerate(rows, 1):
@@ -107,9 +108,10 @@ class Scan:
                 if entry.batch != position or entry.recorded_at <= recorded_at:
                     raise CheckFailed(f"Entry {position} is out of order in its batch or recorded time.")
                 batch, recorded_at = position, entry.recorded_at
-            given = {(kind, name, position, unit) for kind, name, unit in links_of(entry)}
-            if (given or index.position == position) and index.take(position) != given:
-                raise CheckFailed(f"Entry {position} disagrees with its rows in the index `links`.")
+            if entry.type in linking or index.position == position:
+                given = {(kind, name, position, unit) for kind, name, unit in links_of(entry)}
+                if index.take(position) != given:
+                    raise CheckFailed(f"Entry {position} disagrees with its rows in the index `links`.")
             tile.append(entry.hash)
             if not position % TILE:
                 self._tile(position, tile, tree)

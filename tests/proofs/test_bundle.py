@@ -221,3 +221,26 @@ def test_what_cannot_be_bundled_is_refused(made):
         ledger.bundle("A", checkpoint=checkpoint, position=0)
     with pytest.raises(InputError, match="cannot extend a checkpoint that has more"):
         ledger.bundle("A", since=checkpoint, position=len(fleet()))
+
+
+def test_a_keeper_cannot_sign_a_fact_that_no_import_would_accept(backfilled):
+    ledger = backfilled(unit("A"))
+    rewrite(
+        ledger._store.location.path,
+        2,
+        state=b'{"effective":"2007-06-01","summer_mw":"1000000000","unit":"A"}',
+    )
+    with pytest.raises(CheckFailed, match="Entry 2 of the bundle is no valid 'capmod'"):
+        ledger.bundle("A")
+
+
+def test_each_unit_of_the_demo_has_a_bundle_with_every_report(run):
+    run("demo --ledger demo.db")
+    with capledger.open("demo.db") as ledger:
+        checkpoint, units = ledger.checkpoint(), pick(ledger.units(), "unit")
+        assert len(units) > 3
+        for name in units:
+            data = ledger.bundle(name, known_at=KNOWN, checkpoint=checkpoint)
+            assert set(pick(verify_bundle(data, checkpoint=checkpoint), "status")) == {"ok"}
+            for report, rows in json.loads(data)["figures"].items():
+                assert rows == document(ledger.report(report, name, known_at=KNOWN))["rows"], (name, report)

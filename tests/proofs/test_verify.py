@@ -125,7 +125,8 @@ def test_the_first_bad_entry_is_named(ledger, url, statements, said):
     [
         (5, {"version": 6}, "Entry 5 is number 6 of facts:a, where 5 is due"),
         (5, {"recorded_at": "2001-01-01T00:00:00.000000Z"}, "Entry 5 is out of order"),
-        (1, {"state": b"{}"}, "Entry 1 matches its hash, but is no valid fact"),
+        (1, {"state": b'{"unit":"A","plant":5}'}, "Entry 1 matches its hash, but is no valid fact"),
+        (1, {"state": b"[]"}, "Entry 1 matches its hash, but is no valid fact"),
     ],
 )
 def test_a_rehashed_entry_must_still_fit_the_log(ledger, url, position, changes, said):
