@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field
@@ -15,7 +15,7 @@ from ledger.facts.units import Technology
 class YearlyFact(Fact):
     """PJM publishes these by the Nov 30 before their delivery year."""
 
-    key = ("delivery_year",)
+    key: ClassVar[tuple[str, ...]] = ("delivery_year",)
 
     delivery_year: DeliveryYear = Field(description="The delivery year that it holds for")
 

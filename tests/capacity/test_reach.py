@@ -73,7 +73,8 @@ def test_a_bundle_carries_it_and_verifies(ledger, run, tmp_path):
     assert [row["eford_pct"] for row in figures["ucap"]] == ["6", "1.671"]  # 5% for 122 days of 365
     assert figures["charges"][0]["amount"] == "148444.80"  # 188 days at $789.60
     assert figures["positions"][0]["rpm_mw"] == "94"
-    run("verify --bundle a.json")
+    (tmp_path / "held.txt").write_bytes(ledger.checkpoint())
+    run("verify a.json --checkpoint held.txt")
 
 
 @pytest.mark.parametrize("report", ["show", "ucap", "positions", "options A", "emergencies"])
