@@ -1,4 +1,4 @@
-"""Prints docs/reference.md from the declarations of the facts, reports and commands. `make docs` writes it."""
+"""Prints docs/reference.md from the declarations in the code. `make docs` writes it."""
 
 import inspect
 import sys
@@ -17,7 +17,7 @@ from tools.surface import commands
 INTRODUCTION = """\
 # Reference
 
-`make docs` generates this page from the declarations in the code. [Concepts](concepts.md) explains the clocks,
+`make docs` generates this page from the code. [Concepts](concepts.md) explains the clocks,
 corrections and formats that all of it shares.
 
 [Reports](#reports) · [Commands](#commands) · [Facts](#facts) · [Python](#python)
