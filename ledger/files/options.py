@@ -1,7 +1,7 @@
 """What the user says about files that the files do not say themselves."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -50,3 +50,9 @@ class ReadOptions:
     progress: Callable[[int, bool], None] | None = None
     # From the layers above, which know the rules: a unit's ratings at a plant time.
     ratings: Callable[[Log, str, date], Rated | None] | None = None
+
+    def __post_init__(self) -> None:
+        # From Python, states="PA" means one state, not the letters P and A.
+        for each in fields(self):
+            if each.default == () and isinstance(value := getattr(self, each.name), str):
+                object.__setattr__(self, each.name, (value,))

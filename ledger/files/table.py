@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 from ledger.errors import InputError, Problem
@@ -171,6 +171,9 @@ def find_table(
         return None
     index = 0 if header_row else _header_index([cells for _, cells in top])
     number, header = top[index]
+    if not header_row and index + 1 < len(top) and _goes_on(header, top[index + 1][1]):
+        number, lower = top[index + 1]
+        header = [below or above for above, below in zip_longest(header, lower, fillvalue="")]
     if source.sheet:  # its rows may be ragged, and a cell under no name must still be seen
         header = header + [""] * (max(len(cells) for _, cells in lines()) - len(header))
     if len(header) > limits.COLUMNS and any(header[limits.COLUMNS :]):
@@ -182,6 +185,14 @@ def find_table(
         return (line for line in lines() if line[0] > number)
 
     return Table(source._replace(row=number), header, below, top[:index])
+
+
+def _goes_on(header: list[str], lower: list[str]) -> bool:
+    """Whether the next row names the columns under a group: `Rating` above `Summer MW` and `Winter MW`."""
+    named = [at for at, cell in enumerate(lower) if cell]
+    if named[0] == 0 or any(_FIGURE.fullmatch(lower[at]) for at in named):
+        return False
+    return any(not "".join(header[at : at + 1]) and at - 1 in named for at in named)
 
 
 def _header_index(rows: Sequence[list[str]]) -> int:

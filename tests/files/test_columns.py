@@ -62,6 +62,11 @@ def test_a_column_that_may_be_a_field_is_refused(save, header, cell, meant):
     assert f"did you mean {meant!r}?" in refusal
 
 
+def test_a_header_of_two_rows(save):
+    path = save("Unit,Effective,Rating,\n,,Summer MW,Winter MW\nA,1/1/2021,5,6\n", "ratings.csv")
+    assert [(fact["summer_mw"], fact["winter_mw"]) for fact in read(path).facts] == [("5", "6")]
+
+
 def test_a_missing_column_is_said_once(save):
     [problem] = read(save("unit,summer_mw\nA,1\nB,2\n"), type="capmod").problems
     assert "no column for effective" in problem

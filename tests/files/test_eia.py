@@ -84,7 +84,7 @@ def test_new_units_need_the_date_from_which_records_are_held(monthly):
     assert "--tracked-from" in problem
 
 
-@pytest.mark.parametrize("wanted", [{"states": ("il",)}, {"owners": ("sample",)}, {"plants": ("902",)}])
+@pytest.mark.parametrize("wanted", [{"states": "il"}, {"owners": ("sample",)}, {"plants": ("902",)}])
 def test_filters(monthly, wanted):
     assert read(monthly, **START, **wanted).column("unit") == ["902-W"]
 

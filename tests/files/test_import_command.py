@@ -62,6 +62,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_stores_nothing(run):
         while b"Checking 100,000 rows" not in shown:
             shown += os.read(screen, 4096)
         process.send_signal(signal.SIGINT)
+        while b"Interrupted" not in shown:
+            shown += os.read(screen, 4096)
     os.close(screen)
-    assert process.returncode == 130
+    # Python ends by the signal itself if it arrives while a module is loading; a shell shows 130 for both.
+    assert process.returncode in (130, -signal.SIGINT)
+    assert b"Traceback" not in shown
     assert len(run.rows("history")) == 1
