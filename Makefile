@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(shell command -v uv || echo .uv/bin/uv)
 
-.PHONY: install demo docs test lint lock test-install bench surface
+.PHONY: install demo docs test lint lock test-install bench surface simulate
 
 install: .venv/installed
 
@@ -24,6 +24,9 @@ docs: install
 
 surface: install
 	$(BIN)/python -m tools.surface
+
+simulate: install
+	$(BIN)/python -m tests.simulation.running $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -51,8 +51,8 @@ def new_database(server):
 class Cluster:
     """A server of the tests' own, on loopback, gone when the block ends."""
 
-    def __init__(self, *settings):
-        self.settings = settings
+    def __init__(self, *settings, initdb=()):
+        self.settings, self.initdb = settings, initdb
         self.folder = Path(tempfile.mkdtemp(prefix="capledger-pg-"))
         self.data = self.folder / "data"
         # PostgreSQL refuses to run as root.
@@ -79,7 +79,8 @@ class Cluster:
         self.run("pg_ctl", "stop", "--wait", "-m", mode, check=False, stderr=subprocess.DEVNULL)
 
     def __enter__(self):
-        self.run("initdb", "--no-sync", "--auth=trust", "--username=tests", "--encoding=UTF8", "--locale=C")
+        plain = "--no-sync", "--auth=trust", "--username=tests", "--encoding=UTF8", "--locale=C"
+        self.run("initdb", *plain, *self.initdb)
         self.start()
         return self
 
