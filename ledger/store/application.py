@@ -62,5 +62,6 @@ class StoredBatch(Batch):
         return stream
 
     def save(self, streams: Iterable[Stream]) -> None:
-        self.application.save(*(entry for stream in streams for entry in stream.collect_events()))
+        # `Application.save` would test each entry against a protocol, a tenth of a large import's time.
+        self.application.events.put([entry for stream in streams for entry in stream.collect_events()])
         self.position = self.recorder.position
