@@ -244,3 +244,13 @@ def test_each_unit_of_the_demo_has_a_bundle_with_every_report(run):
             assert set(pick(verify_bundle(data, checkpoint=checkpoint), "status")) == {"ok"}
             for report, rows in json.loads(data)["figures"].items():
                 assert rows == document(ledger.report(report, name, known_at=KNOWN))["rows"], (name, report)
+
+
+def test_it_holds_all_of_the_units_series_and_none_of_a_fellows_that_no_figure_reads(backfilled):
+    weather = [
+        fact("site_weather", name, month="2021-01", minutes="0 60", dry_bulb_f="30 31") for name in ("A", "B")
+    ]
+    tests = [ran("2022-07-20", "100", name, minutes=60) for name in "AB"]
+    ledger = backfilled(unit("A", aggregate="G"), unit("B", aggregate="G"), weather, tests)
+    streams = {header["stream"] for header in headers(json.loads(ledger.bundle("A", known_at=KNOWN)))}
+    assert streams == {"facts:a", "site_weather:a", "facts:b"}
