@@ -1,5 +1,6 @@
 """Verifies a bundle, with no database."""
 
+import re
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from itertools import zip_longest
@@ -41,8 +42,16 @@ def check_bundle(
         rows.append(CheckRow("checkpoint", "ok", f"it {how} your checkpoint at position {each.size}"))
     log = ProvenLog(parsed, signed)
     rows.append(CheckRow("entries", "ok", f"{len(log.entries):,} of the checkpoint's {signed.size:,}"))
-    rows += _recomputed(parsed, Scene(log, known_at), on)
-    notices = []
+    notices, version = [], parsed.viewpoint.rules_version
+    try:
+        rows += _recomputed(parsed, Scene(log, known_at), on)
+    except CheckFailed as failure:
+        # Another release's rules may rightly give other figures, and that is no tampering.
+        if version == RULES_VERSION or not re.fullmatch("[1-9][0-9]{0,5}", version):
+            raise
+        rows.append(CheckRow("figures", "not_recomputed", f"it names rules {version}, not {RULES_VERSION}"))
+        said = f"Its figures are UNCHECKED: verify it with a release that has rules {version}. Under ours:"
+        notices.append(Notice(f"{said} {failure}"))
     if known_at > from_stamp(signed.signed_at):
         notices.append(Notice("Its figures are as known after it was signed: they assume that nothing came."))
     return Result(
@@ -59,24 +68,21 @@ def _times(bundle: Bundle, name: str) -> tuple[date | None, datetime]:
 
 
 def _recomputed(bundle: Bundle, scene: Scene, on: date | None) -> Iterator[CheckRow]:
-    reports, version = unit_reports(), bundle.viewpoint.rules_version
-    other_rules = (
-        "" if version == RULES_VERSION else f" It was made under rules {version}, not {RULES_VERSION}."
-    )
+    reports = unit_reports()
     if unknown := bundle.figures.keys() - reports.keys():
         raise CheckFailed(f"This capledger cannot recompute the bundle's report {quoted(min(unknown))}.")
     try:
         view = scene.view(bundle.unit)
         again = {name: rows_of(reports[name], scene, bundle.unit, on) for name in bundle.figures}
-    except CheckFailed as failure:
-        raise CheckFailed(f"{failure}{other_rules}") from None
+    except CheckFailed:
+        raise
     except Exception as error:  # a keeper can sign entries that no import would accept
         raise CheckFailed(f"The bundle's entries give no figures: {quoted(error)}.") from error
     if view is None or not again:
         raise CheckFailed("The bundle has no figures of its unit at its viewpoint.")
     for name, rows in again.items():
         if difference := _difference(bundle.figures[name], rows):
-            raise CheckFailed(f"The bundle's entries hold, but its `{name}` {difference}.{other_rules}")
+            raise CheckFailed(f"The bundle's entries hold, but its `{name}` {difference}.")
     yield CheckRow("completeness", "ok", f"by its keeper's signed claims, nothing of {view.id} is left out")
     yield CheckRow("figures", "ok", f"the entries give the same {', '.join(again)}")
     if absent := sorted(reports.keys() - again.keys()):
@@ -87,9 +93,10 @@ def _difference(stated: Rows, found: Rows) -> str | None:
     for number, (said, row) in enumerate(zip_longest(stated, found), 1):
         if said is None or row is None:
             return f"has {len(stated)} row(s), where they give {len(found)}"
-        if said.keys() != row.keys():
-            return f"has other columns in row {number}: {quoted(min(said.keys() ^ row.keys()))}"
-        for field, value in row.items():
+        # A later release may add columns, and never removes one.
+        if unknown := said.keys() - row.keys():
+            return f"has other columns in row {number}: {quoted(min(unknown))}"
+        for field, value in ((field, row[field]) for field in said):
             # As text, since Python takes 1, 1.0 and true for equal.
             if canonical_json(said[field]) != canonical_json(value):
                 return f"has {field} {quoted(said[field])} in row {number}, where they give {quoted(value)}"

@@ -1,7 +1,7 @@
 """What a bundle holds, what it keeps back, and what its keeper cannot get past the reader."""
 
 import json
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pytest
 
@@ -112,13 +112,30 @@ def test_a_rule_cannot_take_an_unproved_stream_for_an_empty_one(made, stream):
 
 
 @pytest.mark.parametrize("version", ["1", "0"])
-def test_a_false_figure_is_named_whatever_rules_it_pleads(made, version):
+def test_a_false_figure_is_named_under_our_rules_or_none(made, version):
     _, data, checkpoint = made
     bundle = json.loads(data)
     bundle["figures"]["charges"][0]["amount"] = "300.00"
     bundle["viewpoint"]["rules_version"] = version
     with pytest.raises(CheckFailed, match=r"`charges` has amount '300.00' in row 1, .* give '3000.00'"):
         verify_bundle(written(bundle), checkpoint=checkpoint)
+
+
+def test_other_figures_under_other_rules_are_not_recomputed_and_not_called_tampering(made):
+    _, data, checkpoint = made
+    bundle = json.loads(data)
+    bundle["figures"]["charges"][0]["amount"] = "300.00"
+    bundle["viewpoint"]["rules_version"] = "999"
+    checks = verify_bundle(written(bundle), checkpoint=checkpoint)
+    assert "not_recomputed" in {value for row in checks for value in astuple(row)}
+    assert "UNCHECKED" in checks.notices[0].message
+
+
+def test_a_bundle_from_before_a_column_was_added_still_holds(made):
+    _, data, checkpoint = made
+    bundle = json.loads(data)
+    del bundle["figures"]["charges"][0]["billable"]
+    assert not verify_bundle(written(bundle), checkpoint=checkpoint).notices
 
 
 @pytest.mark.parametrize(
