@@ -60,8 +60,10 @@ def assert_caught_or_harmless(data, original, checkpoint):
         was, now = json.loads(original), json.loads(data)
         assert all(now[part] == was[part] for part in ("unit", "entries", "claims", "head"))
         # It may say less than it did, as a bundle of an earlier release does, and nothing else.
-    for name, rows in now["figures"].items():
-        assert all(row.items() <= old.items() for row, old in zip(rows, was["figures"][name], strict=True))
+        for name, rows in now["figures"].items():
+            assert all(
+                row.items() <= old.items() for row, old in zip(rows, was["figures"][name], strict=True)
+            )
 
 
 def test_flipping_any_one_byte_of_a_bundle_is_caught(small):
