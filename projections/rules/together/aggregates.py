@@ -25,7 +25,8 @@ AGGREGATE = Clause(
 SHARING = Clause(
     "M21 1.3.6 item 5",
     "An aggregate's shortfall is shared among the units that fell short, in proportion to their own "
-    "shortfalls. A unit that owes no test, or is exempt, is left out of the sum.",
+    "shortfalls. A unit that owes no test, or is exempt, is left out of the sum. Rev 12 speaks only of "
+    "revenue meters, and its periods are judged alike.",
     "reading",
 )
 NOT_SIMULTANEOUS = FindingCode(

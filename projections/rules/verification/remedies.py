@@ -21,6 +21,7 @@ REMEDY = Clause(
     "The outage ends with the first counted out-of-period test that proves the rating in force at its "
     "start (after a failure, at most the MW claimed), whenever it is submitted. There is no remedy where "
     "the best test was held down by fuel, water or an environmental limit.",
+    "reading",
 )
 JOINT_REMEDY = Clause(
     "M21 1.3.6 item 5",
