@@ -14,7 +14,7 @@ from capledger.web.v1.schemas import Answer, answer_of
 from projections.billing.drafting import StandingRow
 from projections.reports.billing import LineRow, MonthRow
 
-router = APIRouter(tags=["billing"])
+router = APIRouter(prefix="/v1", tags=["billing"])
 
 
 class FeedOptions(Options):

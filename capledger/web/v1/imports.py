@@ -19,7 +19,7 @@ from ledger.errors import InputError, Problem
 from projections.reports.capability_tests import CapabilityTestRow
 from projections.reports.diff import DiffRow
 
-router = APIRouter(tags=["writes"])
+router = APIRouter(prefix="/v1", tags=["writes"])
 
 _RECEIPT = answer_of(ImportRow, tests=CapabilityTestRow, changes=DiffRow)
 _FILE = {"type": "string", "format": "binary"}

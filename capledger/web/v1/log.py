@@ -14,7 +14,7 @@ from capledger.web.v1.reports import CLOCKS, Options
 from ledger.entry import Entry
 from ledger.errors import InputError, Problem
 
-router = APIRouter(tags=["log"])
+router = APIRouter(prefix="/v1", tags=["log"])
 
 
 class LogOptions(Options):

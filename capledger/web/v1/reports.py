@@ -125,7 +125,7 @@ def _add(router: APIRouter, report: Report[Any]) -> None:
 
 
 def routes() -> APIRouter:
-    router = APIRouter()
+    router = APIRouter(prefix="/v1")
     for report in all_reports().values():
         _add(router, report)
     return router

@@ -30,7 +30,7 @@ async def _no_option_ignored(request: Request) -> None:
 
 
 def routes() -> APIRouter:
-    router = APIRouter(prefix="/v1", dependencies=[Depends(_no_option_ignored)])
+    router = APIRouter(dependencies=[Depends(_no_option_ignored)])
     for part in (reports.routes(), imports.router, billing.router, log.router):
         router.include_router(part)
     return router
