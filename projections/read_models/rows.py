@@ -1,5 +1,6 @@
 """Works out units' rows, by the reports' own functions."""
 
+import gc
 from collections.abc import Sequence
 from datetime import datetime
 from hashlib import sha256
@@ -24,6 +25,8 @@ class UnitRows(NamedTuple):
 
 def work_out(log: Log, known_at: datetime, keys: Sequence[str]) -> list[UnitRows]:
     """For one chunk of units."""
+    # Facts and their entries form cycles, and the command line seldom collects: free the last chunk's.
+    gc.collect(1)
     scene = Scene(log, known_at)
     scene.turn_to(keys)
     found = {key: _tables(view) if (view := scene.view(key)) else {} for key in keys}
