@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(shell command -v uv || echo .uv/bin/uv)
 
-.PHONY: install demo docs test lint lock test-install bench surface simulate
+.PHONY: install demo docs test lint lock test-install bench surface simulate fixture
 
 install: .venv/installed
 
@@ -28,6 +28,9 @@ surface: install
 simulate: install
 	$(BIN)/python -m tests.simulation.running $(ARGS)
 
+fixture: install
+	$(BIN)/python -m tools.release_fixture $(ARGS)
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -41,6 +44,7 @@ lock: | $(UV)
 .venv/installed: pyproject.toml requirements.txt | $(UV)
 	$(UV) venv --quiet --allow-existing --python $(PYTHON) .venv
 	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -e .
+	$(BIN)/python -m compileall -q capledger ledger projections
 	@touch $@
 
 .uv/bin/uv:

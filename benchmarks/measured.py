@@ -5,7 +5,7 @@ import resource
 import sys
 from pathlib import Path
 
-from capledger.cli import main
+from capledger.__main__ import main
 
 if __name__ == "__main__":
     try:

@@ -8,11 +8,15 @@ with capledger.open("capledger.db") as ledger:
         print(row.unit, row.amount)
 """
 
-from capledger.api import Ledger, open, verify_bundle
-from capledger.results import Receipt, Result
-from ledger.draft import Notice
-from ledger.errors import CheckFailed, InputError, LedgerError, NotFound, Problem, StorageError
-from projections.engine.viewpoint import RULES_VERSION, Viewpoint
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from capledger.api import Ledger, open, verify_bundle
+    from capledger.results import Receipt, Result
+    from ledger.draft import Notice
+    from ledger.errors import CheckFailed, InputError, LedgerError, NotFound, Problem, StorageError
+    from projections.engine.viewpoint import RULES_VERSION, Viewpoint
 
 __all__ = [
     "RULES_VERSION",
@@ -30,3 +34,19 @@ __all__ = [
     "open",
     "verify_bundle",
 ]
+
+_HOMES = ("ledger.errors", "projections.engine.viewpoint", "capledger.results", "capledger.api")
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Loads on first use, so that `__main__` can set the process up before anything heavy is imported."""
+        for module in map(importlib.import_module, _HOMES if name in __all__ else ()):
+            if hasattr(module, name):
+                return getattr(module, name)
+        raise AttributeError(f"module 'capledger' has no attribute {name!r}")

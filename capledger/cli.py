@@ -1,18 +1,15 @@
 """The command line. Exit codes: 0 done, 1 a check failed, 2 input refused, 3 storage failed."""
 
-import gc
 import importlib
 import pkgutil
-import sys
 
 import click
 
 from capledger import commands
-from capledger.parallel import use_all_cores
 from capledger.terminal.reports import report_command
 from capledger.terminal.session import ledger_option, say
 from ledger.errors import InputError, LedgerError, did_you_mean
-from projections.reports import all_reports
+from projections.reports import all_reports, find_report
 
 _INTERRUPTED = 130
 
@@ -32,7 +29,7 @@ class Commands(click.Group):
         if module := _modules().get(cmd_name):
             command: click.Command = importlib.import_module(module).command
             return command
-        if report := all_reports().get(cmd_name):
+        if report := find_report(cmd_name):
             return report_command(report)
         if ctx.resilient_parsing:
             return None
@@ -72,10 +69,3 @@ def cli() -> None:
 
     Exit codes: 0 done, 1 a check failed, 2 input refused, 3 storage failed.
     """
-
-
-def main() -> None:
-    # A command is short and makes few cycles, and collecting them often costs it a fifth of its time.
-    gc.set_threshold(100_000, 10, 10)
-    use_all_cores()
-    cli(sys.argv[1:], prog_name="capledger")

@@ -18,7 +18,7 @@ from ledger.times import EASTERN, resolve, when_text
 from projections.engine.report import Query, Report
 from projections.engine.scene import Scene
 from projections.engine.viewpoint import Viewpoint
-from projections.reports import all_reports
+from projections.reports import all_reports, find_report
 from projections.what_if import laid_over
 
 R = TypeVar("R")
@@ -57,10 +57,9 @@ class Prepared:
 
 
 def report_named(name: str) -> Report[Any]:
-    reports = all_reports()
-    if name not in reports:
-        raise NotFound(f"There is no report {name!r}{did_you_mean(name, reports) or '.'}")
-    return reports[name]
+    if report := find_report(name):
+        return report
+    raise NotFound(f"There is no report {name!r}{did_you_mean(name, all_reports()) or '.'}")
 
 
 def option_names(report: Report[Any]) -> list[str]:
