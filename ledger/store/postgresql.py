@@ -89,11 +89,9 @@ class PostgreSQL(Database):
         try:
             connection.commit()
         except DBAPIError as error:
-            if not error.connection_invalidated:
-                raise
             raise CommitInDoubt(
                 f"The connection to {self.location} broke during the commit, so this write is either stored "
-                "whole or not at all. Repeat it when the server is back: nothing will be added twice."
+                "whole or not at all. Repeat it when the server is back: no entry is ever added twice."
             ) from error
 
     def _explain(self, error: BaseException) -> str:
@@ -104,7 +102,8 @@ class PostgreSQL(Database):
         cause = (str(error).strip().splitlines() or [type(error).__name__])[0].rstrip(".")
         if isinstance(error, psycopg.errors.IoError) or str(error).startswith("could not extend file"):
             return f"The server at {self.location} cannot use its disk ({cause}), so nothing was stored."
-        if isinstance(error, psycopg.OperationalError):
+        fatal = isinstance(error, psycopg.Error) and error.diag.severity_nonlocalized in ("FATAL", "PANIC")
+        if fatal or isinstance(error, psycopg.OperationalError):
             return f"The server at {self.location} cannot be reached or broke off ({cause}); a retry is safe."
         return f"The ledger {self.location} cannot be used: {cause}."
 
