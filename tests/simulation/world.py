@@ -11,7 +11,7 @@ from ledger.store.store import Store
 from tests.simulation import sums
 from tests.simulation.dice import UNITS, Dice, as_fact, first_rows
 from tests.simulation.model import Model, Refused
-from tests.support.strikes import COMMITTED, drop, striking
+from tests.support.strikes import COMMIT, COMMITTED, drop, striking
 
 OPERATIONS = {
     "write": 50,
@@ -82,7 +82,9 @@ class World:
             try:
                 return work(), False
             except (Crash, capledger.StorageError) as error:
-                stored, failure = COMMITTED in steps, error
+                # A later commit may be that of looking up a lost one.
+                stored = COMMIT in steps and steps[steps.index(COMMIT) + 1 :][:1] == [COMMITTED]
+                failure = error
             finally:
                 self.tally[f"fault: {fault.__name__}"] += len(steps) > at
         assert len(steps) > at, f"it failed without a fault: {failure}"

@@ -10,8 +10,9 @@ STATEMENT, INSERTED, COMMIT, COMMITTED = "statement", "inserted", "commit", "com
 
 @contextmanager
 def striking(ledger, at=None, fault=None):
-    """Gives the list of steps so far, and calls `fault` with the driver's connection at step number `at`.
+    """Gives the list of steps so far, and calls `fault` with the driver's connection at step `at`.
 
+    That is a number, or the first of a kind.
     A step is the moment before a statement, after a bulk insert, or before or after a commit.
     """
     database, steps = ledger._store.database, []
@@ -19,7 +20,7 @@ def striking(ledger, at=None, fault=None):
 
     def step(kind, pooled):
         steps.append(kind)
-        if len(steps) - 1 == at:
+        if len(steps) - 1 == at or (kind == at and steps.count(kind) == 1):
             fault(pooled.driver_connection)
 
     def executing(connection, *_):
