@@ -1,0 +1,86 @@
+"""The facts of a release's fixture ledger: a fictional fleet that has one or more of every type."""
+
+from tests.support.facts import fact, old_unit, order, parameter, ran
+
+YEAR = {"delivery_year": "2021/22"}
+TERM = {"start": "2021-06-01", "end": "2022-06-01"}
+EMERGENCY = {"start": "2021-12-24T17:00", "end": "2021-12-24T17:30"}
+
+
+def steam():
+    """A fails its summer test and is retested. B tests late. C never tests, and is held and sold."""
+    for unit in "ABC":
+        tracked_from = "2018-06-01" if unit == "A" else "2021-06-01"
+        yield from old_unit(
+            unit, tracked_from=tracked_from, cir_mw="100", owner="north", zone="PECO", plant="P"
+        )
+        yield fact("eford", unit, **YEAR, eford_pct="6")
+    for year, mw in ((2018, "100"), (2019, "100"), (2020, "100")):
+        yield ran(f"{year}-07-17", mw)
+        yield ran(f"{year + 1}-01-15", "101")
+    yield ran("2021-07-20", "95", id="summer-test", evidence="report-17", note="Ünit A, “as run”")
+    yield ran("2021-10-15", "100", id="retest")
+    yield ran("2021-08-03", "100", "B", id="summer-test", submitted="2021-10-05")
+    yield fact("capmod", "B", id="uprate", effective="2022-01-01", summer_mw="2", status="submitted")
+    yield fact("capmod_decision", "B", capmod="uprate", status="denied", decided="2021-12-10")
+    yield fact("rating_statement", "B", effective="2021-06-01", summer_mw="100", winter_mw="104")
+    yield fact("cir_statement", "B", effective="2021-06-01", mw="105")
+    yield fact("cir_release", "B", effective="2021-12-01", mw="5")
+    yield fact("exemption", "B", period="winter-2021-22", granted="2021-12-01")
+    yield fact("derate", id="tube-leak", start="2021-08-10T06:00", end="2021-08-12T18:00", mw="30")
+    yield fact("derate", "B", id="mistake", start="2021-08-10T06:00", end="2021-08-11T06:00")
+    yield fact("monthly_hours", month="2021-08", service_hours="600", attempted_starts=3, actual_starts=3)
+    yield fact("unit_change", "C", effective="2022-01-01", owner="south")
+    yield fact("waiver", "C", period="summer-2021", amount="750", granted="2021-10-20")
+    yield fact("hold", "C", id="dispute", period="summer-2021", placed="2021-11-01")
+    yield fact("hold_release", "C", hold="dispute", released="2021-11-20")
+    yield fact("assessment", "B", period="summer-2021", amount="7500", issued="2021-11-05")
+    yield fact("rated_conditions", effective="2021-01-01", dry_bulb_f="92", wet_bulb_f="75")
+    yield fact(
+        "site_weather", month="2021-08", minutes="34080 34140", dry_bulb_f="91 93", humidity_pct="50 48"
+    )
+    yield fact("supplemental_load", period="summer-2021", mw="1.5")
+
+
+def capacity():
+    yield fact("ownership", effective="2021-06-01", shares={"north": "60", "south": "40"})
+    yield fact("commitment", **TERM, mw="55", price="140", party="north")
+    yield fact("commitment", "B", **TERM, mw="96", price="140")
+    yield fact("unoffered", **TERM, mw="2", party="south")
+    yield fact("transfer", **TERM, mw="5", seller="south", buyer="west")
+    yield fact("replacement", "B", **TERM, mw="1", resource="Elsewhere")
+    yield fact("emergency_output", "B", **EMERGENCY, output_mw="60")
+
+
+def wind_and_sun():
+    new = {"in_service": "2018-05-01", "owner": "west", "net_max_mw": "100", "mfo_mw": "100"}
+    yield fact("unit", "W", technology="wind", timezone="America/Chicago", aliases=["90001"], **new)
+    yield fact("cir_grant", "W", effective="2018-05-01", mw="18")
+    for year, pct in ((2018, "16"), (2019, "17"), (2020, "15")):
+        yield fact("capacity_factor", "W", year=year, factor_pct=pct)
+    yield fact("hourly_output", "W", month="2021-06", mw="_*14 12 13.5 4 15", curtailed="_*16 1")
+    yield fact("five_minute_output", "W", month="2021-06", mw="_*191 13 4 4 15", curtailed="_*192 1 1")
+    yield fact("unit", "S", technology="solar", elcc_class="solar", **new)
+    yield fact("cir_grant", "S", effective="2018-05-01", mw="45")
+    yield fact("curtailment_notice", "S", year=2021, sent="2021-09-15")
+    yield fact("performance_adjustment", "S", **YEAR, factor_pct="104")
+    yield fact("unit", "H", technology="hybrid", **(new | {"in_service": "2021-06-01"}))
+    yield fact("resource_part", "H", part="field", effective="2021-06-01", technology="solar", mw="80")
+
+
+def market():
+    yield parameter("late_charge_per_day", "600", effective="2021-12-01")
+    yield order(2021)
+    yield fact("class_eford", None, **YEAR, technology="steam", eford_pct="9")
+    yield fact("class_capacity_factor", None, technology="wind", effective="2017-06-01", factor_pct="13")
+    yield fact("class_output", None, **YEAR, elcc_class="solar", output_pct="40")
+    yield fact("elcc_rating", None, **YEAR, elcc_class="solar", rating_pct="38")
+    yield fact("net_cone", None, **YEAR, price="300")
+    yield fact("emergency", None, **EMERGENCY, balancing_ratio="0.85")
+    yield fact("pjm_peak", None, period="summer-2021", hour_ending="2021-08-24T17:00")
+    for series, mw in (("pjm_load", "90000 91000"), ("pjm_wind", "3000 2900"), ("pjm_solar", "0 10")):
+        yield fact(series, None, month="2021-07", mw=mw)
+
+
+def facts():
+    return [*steam(), *capacity(), *wind_and_sun(), *market()]

@@ -1,0 +1,114 @@
+"""Makes this release's fixture under tests/release: `make fixture`.
+
+Once a version is released its ledger is never made again. When a later release corrects a rule,
+`make fixture ARGS=--reports` rewrites only what is expected of each fixture, and the diff shows what moved.
+"""
+
+import argparse
+import json
+import os
+import shutil
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import capledger
+from capledger.output import render
+from ledger.store.store import Store
+from projections.reports import all_reports
+from tools.fixture_facts import facts
+
+RELEASES = Path(__file__).parents[1] / "tests" / "release"
+LEDGER, EXPORT, REPORTS = "ledger.sqlite", "export.jsonl.gz", "reports.json"
+CHECKPOINT, BUNDLE = "checkpoint.txt", "unit.bundle"
+
+KNOWN_AT = "2022-04-15"
+# What some reports need, or keeps them short.
+_OPTIONS = {
+    "billing statement": {"month": "2021-11"},
+    "diff": {"since": "2021-11-01"},
+    "explain": {"figure": "icap"},
+    "hours": {"from_": "2021-06-01", "to": "2021-06-01"},
+    "options": {"known_at": "2021-09-25"},
+}
+
+
+def fixtures():
+    return sorted(path.parent for path in RELEASES.glob(f"*/{LEDGER}"))
+
+
+def write_history(ledger):
+    ledger.import_facts(facts(), backfill=True, summary=False, source="fixture")
+    first = ledger.billing.close("2021-09", known_at="2021-10-06").viewpoint.position
+    ledger.billing.close("2021-10", known_at="2021-11-03")
+    ledger.correct(
+        "B", "summer-test", "The receipt shows Sep 24", submitted="2021-09-24", known_at="2021-11-10"
+    )
+    ledger.void("B", "mistake", "It was another unit's", known_at="2021-11-12")
+    ledger.billing.close("2021-11", known_at="2021-12-03")
+    late = ledger.record("derate", "C", start="2021-12-20T08:00", end="2021-12-21T08:00", mw="10")
+    ledger.redate(late[0].position, known_at="2021-12-21", reason="It was known at the time")
+    return first
+
+
+def questions(earlier_position):
+    """Each report's name, units and options."""
+    for name, report in sorted(all_reports().items()):
+        yield name, ["A"] * (report.units == "one"), {"known_at": KNOWN_AT, **_OPTIONS.get(name, {})}
+    for name in ("show", "periods", "charges", "billing lines"):
+        yield name, [], {"known_at": "2021-10-06", "position": earlier_position}
+    yield "history", ["market"], {"known_at": KNOWN_AT}
+
+
+def rows_of(ledger, report, units, options):
+    rows = json.loads(render(ledger.report(report, *units, **options), "json"))["rows"]
+    if report == "rules":  # its values are promised, and the wording of its clauses is not
+        return [{"name": row["name"], "value": row["value"]} for row in rows if row["value"] is not None]
+    return rows
+
+
+def write_reports(folder, asked):
+    """One row a line, so that a diff reads well."""
+    with TemporaryDirectory() as scratch, capledger.open(Path(scratch, "ledger.db")) as ledger:
+        ledger.restore(folder / LEDGER)
+        parts = []
+        for report, units, options in asked:
+            head = json.dumps({"report": report, "units": units, "options": options})[:-1]
+            rows = ",".join(f"\n  {json.dumps(row)}" for row in rows_of(ledger, report, units, options))
+            parts.append(f'{head}, "rows": [{rows}\n]}}')
+    (folder / REPORTS).write_text("[\n" + ",\n".join(parts) + "\n]\n")
+
+
+def make(folder):
+    with TemporaryDirectory() as scratch:
+        (made := Path(scratch, "made")).mkdir()
+        os.environ["CAPLEDGER_KEY_FILE"] = str(Path(scratch, "thrown-away.pem"))
+        store = Store(Path(scratch, "ledger.db"), lambda: datetime(2022, 4, 1, 12, tzinfo=UTC))
+        with capledger.Ledger(store, "analyst") as ledger:
+            earlier_position = write_history(ledger)
+            (made / CHECKPOINT).write_bytes(ledger.checkpoint())
+            (made / BUNDLE).write_bytes(ledger.bundle("B", checkpoint=made / CHECKPOINT))
+            ledger.export(made / EXPORT)
+            # The ledger's own file, read models and all, which a backup is not.
+            with store.database.connect() as connection:
+                connection.exec_driver_sql("VACUUM INTO ?", (str(made / LEDGER),))
+        write_reports(made, questions(earlier_position))
+        folder.mkdir(exist_ok=True)
+        for file in made.iterdir():
+            shutil.copyfile(file, folder / file.name)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--reports", action="store_true", help="keep the ledgers, and ask the same again")
+    if not parser.parse_args().reports:
+        return make(RELEASES / version("capledger"))
+    for folder in fixtures():
+        asked = json.loads((folder / REPORTS).read_text())
+        write_reports(folder, [(each["report"], each["units"], each["options"]) for each in asked])
+    return None
+
+
+if __name__ == "__main__":
+    main()
