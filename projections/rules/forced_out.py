@@ -91,7 +91,11 @@ def outages(view: View, start: datetime = BEGINNING, end: datetime = FOREVER) ->
 
 
 def forced_out_mw(view: View, moment: datetime, working: Working | None = None) -> Decimal:
-    imposed = max((o.mw_at(moment) for o in imposed_outages(view, moment, moment + TICK)), default=ZERO)
+    return _mw_among(view, imposed_outages(view, moment, moment + TICK), moment, working)
+
+
+def _mw_among(view: View, among: list[Outage], moment: datetime, working: Working | None = None) -> Decimal:
+    imposed = max((o.mw_at(moment) for o in among if o.start <= moment < o.end), default=ZERO)
     reported, rating = reported_mw(view, moment), season_rating(view, moment)
     mw = min(max(imposed, reported), rating)
     if working:
@@ -106,8 +110,10 @@ def forced_out_mw(view: View, moment: datetime, working: Working | None = None) 
 
 
 def forced_out(view: View, start: datetime, end: datetime) -> list[Stretch[Decimal]]:
-    moments = [moment for outage in outages(view, start, end) for moment in outage.moments]
-    return stretches(start, end, moments + rating_moments(view, start, end), lambda t: forced_out_mw(view, t))
+    every = outages(view, start, end)
+    imposed = [outage for outage in every if outage.cause != "reported"]
+    moments = [moment for outage in every for moment in outage.moments] + rating_moments(view, start, end)
+    return stretches(start, end, moments, lambda moment: _mw_among(view, imposed, moment))
 
 
 def uncovered(view: View, outage: Outage) -> list[Stretch[Decimal]]:
