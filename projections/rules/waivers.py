@@ -1,9 +1,13 @@
 """A unit's charges, with its waivers applied."""
 
+from bisect import bisect_left
 from collections import defaultdict
+from datetime import date
+from decimal import Decimal
 
 from ledger.decimals import ZERO, round_money
 from ledger.facts.relief import Waiver
+from ledger.times import DAY
 from projections.engine.charges import CHARGES, Charge
 from projections.engine.view import View, rule
 from projections.engine.working import Usd
@@ -12,7 +16,7 @@ from projections.rulebook.clauses import Clause
 WAIVER = Clause(
     "M21 1.3.6 item 4",
     "A waiver forgives its amount, or all, and at most the charge, earliest days first. Where several "
-    "parties bear the charge, they share the waiver in proportion.",
+    "parties bear the day on which it runs out, they share what is left of it in proportion.",
     "reading",
 )
 
@@ -30,10 +34,27 @@ def charges(view: View) -> list[Charge]:
 
 def _forgive(parts: list[Charge], waivers: list[Waiver]) -> None:
     gross = sum((part.gross for part in parts), ZERO)
-    left = min(gross, round_money(sum((gross if w.amount is None else w.amount for w in waivers), ZERO)))
-    for part in parts:
-        # Each takes its share of what is left, so the shares sum to the waiver to the cent.
-        part.forgiven = round_money(left * part.gross / gross) if gross else ZERO
-        left, gross = left - part.forgiven, gross - part.gross
+    amount = min(gross, round_money(sum((gross if w.amount is None else w.amount for w in waivers), ZERO)))
+    for part, forgiven in zip(parts, _earliest_first(parts, amount) if parts else (), strict=True):
+        part.forgiven = forgiven
         template = "Less {} waived by {}: {}"
         part.working.add(WAIVER, template, Usd(part.waived), waivers, Usd(part.gross - part.waived))
+
+
+def _earliest_first(parts: list[Charge], amount: Decimal) -> list[Decimal]:
+    """Later days change no share, so a month that was billed stays as it is."""
+
+    def through(day: date) -> list[Decimal]:
+        return [part.through(day).gross for part in parts]
+
+    first, last = min(part.begins for part in parts), max(part.runs[-1].last for part in parts)
+    days = range((last - first).days + 1)
+    runs_out = first + bisect_left(days, amount, key=lambda n: sum(through(first + n * DAY), ZERO)) * DAY
+    shares = through(runs_out - DAY)
+    that_day = [after - before for after, before in zip(through(runs_out), shares, strict=True)]
+    left = amount - sum(shares)
+    for rank, own in enumerate(that_day):
+        # Each takes its share of what is left, so the shares sum to the waiver to the cent.
+        taken = round_money(left * own / sum(that_day[rank:])) if own else ZERO
+        shares[rank], left = shares[rank] + taken, left - taken
+    return shares
