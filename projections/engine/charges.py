@@ -1,14 +1,17 @@
 """A charge, held day by day so that it can be cut at any date and billed by the month."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
+from decimal import Context, Decimal
 from typing import NamedTuple
 
 from ledger.decimals import ZERO, round_money
 from projections.engine.sources import Sources
 from projections.engine.view import View
 from projections.engine.working import Working
+
+_SETTLED, _WIDE = Decimal("1e-10"), Context(prec=60)
 
 
 class Run(NamedTuple):
@@ -21,6 +24,11 @@ class Run(NamedTuple):
     @property
     def days(self) -> int:
         return (self.last - self.first).days + 1
+
+
+def sum_of(runs: Iterable[Run]) -> Decimal:
+    """Not yet in cents. Thirds that sum to half a cent must not fall short of it in their 28th digit."""
+    return sum((run.daily * run.days for run in runs), ZERO).quantize(_SETTLED, context=_WIDE)
 
 
 @dataclass(slots=True)
@@ -47,7 +55,7 @@ class Charge:
 
     @property
     def gross(self) -> Decimal:
-        return round_money(sum((run.daily * run.days for run in self.runs), ZERO))
+        return round_money(sum_of(self.runs))
 
     @property
     def waived(self) -> Decimal:

@@ -114,3 +114,34 @@ def test_an_absent_input_leaves_the_charge_empty(backfilled, facts, named):
 def test_what_cannot_be_is_refused(backfilled, row, says):
     with pytest.raises(capledger.InputError, match=says):
         backfilled(row)
+
+
+def outage(start, end):
+    return [emergency("1", start=start, end=end), output("0", start=start, end=end)]
+
+
+@pytest.mark.parametrize(
+    ("sale", "shares"),
+    [
+        (fact("unit_change", effective="2021-07-01", owner="south"), {"south": 21}),
+        (
+            fact("ownership", effective="2021-07-01", shares={"east": "25", "south": "75"}),
+            {"east": 5.25, "south": 15.75},
+        ),
+    ],
+)
+def test_a_sale_does_not_start_the_stop_loss_afresh(backfilled, sale, shares):
+    events = outage("2021-06-10", "2021-06-11") + outage("2022-01-10", "2022-01-13")
+    hours = {"north": 24} | shares  # 45 in all
+    assert dict(charged(backfilled(plant(owner="north"), sale, events), CHARGE, "party", "amount")) == {
+        party: f"{each * 90 * 12 * 365:.0f}" for party, each in hours.items()
+    }
+
+
+def test_intervals_that_sum_to_half_a_cent_round_up(backfilled):
+    times = [{"start": f"2022-01-{day}T17:00", "end": None} for day in range(10, 19)]
+    events = [each for at in times for each in (emergency("1", **at), output("89", **at))]
+    ledger = backfilled(engine(owner="north"), committed("90"), CONE | {"price": "305"}, events)
+    # 9 × 305 × 365 ÷ 360 = 2,783.125
+    assert charged(ledger, CHARGE, "amount") == ["2783.13"]
+    assert pick(ledger.billing.close("2022-01", known_at="2022-02-01"), "amount") == ["2783.13"]

@@ -11,7 +11,7 @@ from ledger.decimals import ZERO, round_money
 from ledger.facts import name_key
 from ledger.facts.billing import Standstill
 from ledger.times import DAY
-from projections.engine.charges import Charge, Run
+from projections.engine.charges import Charge, Run, sum_of
 from projections.engine.view import View, rule
 from projections.rulebook.clauses import Clause
 from projections.rulebook.months import last_day, month_of
@@ -68,11 +68,11 @@ class Account:
             for run in part.runs:
                 for month, piece in _by_month(run):
                     pieces[month].append((rank, piece))
-        shares, gross, before = {}, [ZERO] * len(self.parts), ZERO
+        shares, so_far, before = {}, [list[Run]() for _ in self.parts], ZERO
         for month in sorted(pieces):
             for rank, run in pieces[month]:
-                gross[rank] += run.daily * run.days
-            after = sum(map(_net, self.parts, gross), ZERO)
+                so_far[rank].append(run)
+            after = sum(map(_net, self.parts, map(sum_of, so_far)), ZERO)
             shares[month], before = Share([run for _, run in pieces[month]], before, after), after
         return shares
 

@@ -4,8 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ledger.decimals import ZERO
-from projections.engine.charges import Charge, Run
+from projections.engine.charges import Charge, Run, sum_of
 from projections.engine.view import View
 from projections.engine.working import Usd, Working
 from projections.rulebook.clauses import Clause
@@ -58,7 +57,7 @@ def total(reckonings: list[Reckoning], since: date = date.min) -> Decimal | None
     if any(each.lacking for each in reckonings):
         return None
     runs = [run._replace(first=max(run.first, since)) for each in reckonings for run in each.runs]
-    return sum((run.daily * run.days for run in runs if run.days > 0), ZERO)
+    return sum_of(run for run in runs if run.days > 0)
 
 
 def daily_rate(
@@ -100,5 +99,5 @@ def as_charge(
         None, "Through {}, {} day(s) come to {}", charge.runs[-1].last, charge.days, Usd(charge.gross)
     )
     if off:
-        working.add(UNBILLED, "It is not billed until a parameter sets {}", off)
+        working.add(UNBILLED, "It is not billed until a parameter sets {} from {}", off, first_day(year))
     return charge
