@@ -150,3 +150,25 @@ def test_choices_that_are_closed_are_left_out(backfilled):
 def test_a_bad_option_is_named(backfilled, given):
     with pytest.raises(capledger.InputError, match=next(iter(given))):
         options(backfilled(engine("95")), **given)
+
+
+def test_a_deficiency_on_other_mw_does_not_lower_it(backfilled):
+    # Of 100 MW committed, the test backs 95 × 0.94 = 89.3: 6 MW are deficient, and 4.7 more failed.
+    ledger = backfilled(engine("95"), committed("100"))
+    assert charged(ledger, "capacity_deficiency", "amount") == [str(6 * 168 * 365)]
+    assert charged(ledger, FAILURE, "amount") == [cost(5 * 365)]
+
+
+def test_mw_that_a_capmod_down_leaves_unproven_are_still_charged(backfilled):
+    ledger = backfilled(engine("95"), committed(), fact("capmod", effective="2021-12-01", summer_mw="-3"))
+    level = Decimal(100 * 183 + 97 * 182) / 365
+    assert charged(ledger, FAILURE, "amount") == [cost((level - 95) * 183 + 2 * 182)]
+
+
+def test_a_capmod_down_after_an_unproven_increase_is_priced(backfilled):
+    increase = fact("capmod", id="up", effective="2021-10-01", summer_mw="10", winter_mw="0")
+    lots = committed(), committed("9.4", start="2021-10-01", known_at="2021-10-01")
+    more = fact("cir_grant", effective="2021-10-01", mw="10")
+    ledger = backfilled(engine(), increase, more, *lots, ran("2021-10-10", "106", purpose="capmod"))
+    # 4 MW, from Nov 15 through May 31.
+    assert stakes(ledger, "2021-11-15")["capmod_down", "up:summer"] == cost(4 * 198)

@@ -16,6 +16,7 @@ from projections.rulebook.parameters import Parameter, switch
 from projections.rulebook.periods import Period, summer, winter
 from projections.rules.accreditation.years import first_day
 from projections.rules.capacity_charges.commitment_level import TUICA, commitment_level
+from projections.rules.capacity_charges.performance import committed_ucap
 from projections.rules.capacity_charges.positions import Span, day_from, position_years, positions, settled
 from projections.rules.capacity_charges.rates import A_PRICE, UNBILLED, Reckoning, as_charge, daily_rate
 from projections.rules.forced_out import reported_mw, reported_outages, uncovered
@@ -33,7 +34,8 @@ AMOUNT = Clause(
     "M18 8.5, 9.1",
     "Each day it is (total unit ICAP commitment − best test − the owner's derate) × (1 − EFORd) × the "
     "deficiency rate: a summer shortfall from Jun 1, a winter one from Dec 1, the larger of the two, through "
-    "the delivery year or the day of the remedy, and never on MW that are charged as a deficiency.",
+    "the delivery year or the day of the remedy, and never on MW that are charged as a deficiency. One "
+    "on MW above the total unit ICAP commitment is on other MW, and does not lower it.",
     "unverified",
 )
 BILL = Parameter("bill_rating_test_failure", switch, "false", UNBILLED, "Bill the rating test failure charge")
@@ -83,6 +85,16 @@ def _pieces(
                 yield span, first, after - DAY, min(covered)
 
 
+def _deficient_within(span: Span, party: str | None, level: Decimal) -> Decimal | None:
+    """The party's deficiency, less its part of the MW that are committed that day above the level."""
+    own = span.shortage(span.parties[party]) if party in span.parties else ZERO
+    if not own or span.factor is None:
+        return own
+    committed = sum((committed_ucap(span, each) or ZERO for each in span.parties.values()), ZERO)
+    short = sum((span.shortage(each) or ZERO for each in span.parties.values()), ZERO)
+    return own - min(max(committed - level * span.factor, ZERO), short) * own / short
+
+
 def reckon(view: View, year: int, short: Mapping[Period, Shortfall]) -> list[Reckoning]:
     """Given the shortfalls, so that what a duty would change can be priced by the same steps."""
     spans = positions(view, year)
@@ -97,7 +109,7 @@ def reckon(view: View, year: int, short: Mapping[Period, Shortfall]) -> list[Rec
         for span, first, last, covered in pieces:
             if level.mw is None or level.mw <= covered or span.icap == 0:
                 continue
-            deficient = span.shortage(span.parties[party]) if party in span.parties else ZERO
+            deficient = _deficient_within(span, party, level.mw)
             if span.factor is None or deficient is None:
                 lacking, begins = lacking + span.lacking, min(begins, first)
                 continue

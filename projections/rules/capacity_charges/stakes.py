@@ -70,7 +70,8 @@ def deficiency_at_stake(view: View, duty: Duty) -> Iterator[Stake]:
     if duty.action not in ("capmod_down", "prove_cirs") or not position_years(view) or not duty.mw_at_risk:
         return
     if duty.action == "capmod_down":
-        day = max(date.fromisoformat(duty.subject), view.today)
+        # Its subject is the day on which it must take effect, or else a CAPMOD that its test fell short of.
+        day = view.today if ":" in duty.subject else max(date.fromisoformat(duty.subject), view.today)
         held = recorded_icap(view, view.at(day))
     else:
         moment = loss_moment(view, int(duty.subject))
