@@ -141,9 +141,9 @@ def _value_rows(view: View, query: Query) -> Iterator[ValueRow]:
             delivery_year=delivery_year_name(year),
             factor_pct=_rounded(value.factor_pct),
             net_max_mw=view.unit_at(at).net_max_mw,
-            uncapped_mw=value.uncapped_mw,
+            uncapped_mw=_rounded(value.uncapped_mw),
             cir_mw=cir_level(view).at(at),
-            capacity_value_mw=value.mw,
+            capacity_value_mw=_rounded(value.mw),
             class_average_summers=tuple(map(str, value.at_class_average)),
             lacking=value.lacking,
             caveat=caveat_on(summer(year).first_day),
@@ -175,4 +175,4 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
         factor = summer_factor(view, year)
         yield Figure(f"capacity_factor:{year}", _rounded(factor.pct), factor.working)
     for year, _, value in _values(view, query) if ever_wind_or_solar(view) else ():
-        yield Figure(f"capacity_value:{delivery_year_name(year)}", value.mw, value.working)
+        yield Figure(f"capacity_value:{delivery_year_name(year)}", _rounded(value.mw), value.working)

@@ -154,3 +154,19 @@ def test_an_absent_input_leaves_the_charge_empty(backfilled, facts, named):
 
 def test_a_price_is_not_needed_where_nothing_is_short(backfilled):
     assert found(backfilled(engine(), committed(price=None)), "charge-input-missing") == []
+
+
+def test_a_capacity_value_is_not_rounded_before_it_is_priced(backfilled):
+    ledger = backfilled(
+        fact("unit", technology="wind", in_service="2020-05-01", net_max_mw="100", class_average_pct="13"),
+        fact("cir_grant", effective="2020-05-01", mw="18"),
+        fact("capacity_factor", year=2020, factor_pct="18"),
+        committed("15"),
+    )
+    # (13 + 13 + 18) ÷ 3 is a third of a MW short.
+    assert charged(ledger, "capacity_deficiency") == [(365, str(168 * 365 // 3))]
+
+
+def test_a_unit_that_is_all_but_always_out_still_has_a_position(backfilled):
+    ledger = backfilled(engine(pct="99.9999999"), committed())
+    assert pick(ledger.report("positions", known_at="2021-07-01"), "short_mw") == ["94"]

@@ -191,3 +191,8 @@ def test_no_notice_is_owed_for_wind_or_for_an_off_peak_hour(backfilled, technolo
     ledger = backfilled(renewable(technology), summer_output(curtailed=[hour]))
     assert duties(ledger, AUTUMN, "notify_curtailment") == []
     assert codes(ledger, AUTUMN, "curtailment-notice-late") == []
+
+
+def test_summers_that_only_drew_station_load_give_no_negative_ucap(backfilled):
+    ledger = backfilled(renewable(class_average_pct="0"), summer_output(mw=-1))
+    assert ledger.show("A", known_at="2022-06-15")[0].ucap_mw == 0

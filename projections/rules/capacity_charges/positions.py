@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from decimal import Decimal
+from decimal import Context, Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -44,11 +44,11 @@ WINTER_ICAP = Clause(
 )
 
 # A quotient that is multiplied back differs in its 28th digit, which must not pass for a shortage.
-_SETTLED = Decimal("1e-18")
+_SETTLED, _WIDE = Decimal("1e-18"), Context(prec=60)
 
 
 def settled(mw: Decimal) -> Decimal:
-    return mw.quantize(_SETTLED)
+    return mw.quantize(_SETTLED, context=_WIDE)
 
 
 class Cut(NamedTuple):

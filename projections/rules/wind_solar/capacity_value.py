@@ -4,7 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from ledger.decimals import ZERO, round_mw
+from ledger.decimals import ZERO
 from ledger.facts.wind_solar import ClassCapacityFactor
 from ledger.times import eastern_date
 from projections.engine.view import View, rule
@@ -30,7 +30,7 @@ SUMMERS = Parameter("capacity_value_summers", whole(1, 20), "3", VALUE, "Summers
 
 
 class CapacityValue(NamedTuple):
-    mw: Decimal | None  # None where an input is absent
+    mw: Decimal | None  # unrounded; None where an input is absent
     working: Working
     lacking: tuple[str, ...]  # the absent inputs, in words
     factors_pct: dict[int, Decimal | None]  # by summer, class averages included
@@ -72,7 +72,7 @@ def capacity_value(view: View, year: int, moment: datetime) -> CapacityValue:
         mean = sum(known, ZERO) / len(known)
         working.add(VALUE, "The mean of {} is {}%", [f"summer {each}" for each in factors], mean)
     if mean is not None and net_max is not None:
-        uncapped = round_mw(sum(known, ZERO) * net_max / (100 * len(known)))
+        uncapped = max(sum(known, ZERO), ZERO) * net_max / (100 * len(known))
         template = "{}% × {} MW of net maximum capacity = {} MW"
         working.add(VALUE, template, mean, net_max, uncapped, view.unit, view.details.causes_through(moment))
     inputs = {"class_average_pct": mean, "net_max_mw": net_max, "the CIR level": level}
