@@ -123,3 +123,31 @@ def test_three_ordered_summers_are_evaluated_on_sums(backfilled, years, b_result
         ("A", 2024, lost[0]),
         ("B", 2024, lost[1]),
     ]
+
+
+def test_a_grant_to_one_unit_restarts_the_clock_of_the_whole_meter(backfilled):
+    uprate = fact("cir_grant", "B", effective="2021-06-01", mw="10")
+    ledger = backfilled(meter(), uprate, summers("100", "95", "92"), summers("50", "50", "60", name="B"))
+    assert losses(ledger) == []
+    # From 2021 to 2023 the best sum is 92 + 60, against 160 MW.
+    assert losses(ledger, "2023-10-01") == [("A", 2023, "8"), ("B", 2023, "0")]
+
+
+@pytest.mark.parametrize(
+    ("details", "orders"),
+    [({"aggregate": "M", "cir_basis": "meter"}, []), ({}, [order(year) for year in (2022, 2023, 2024)])],
+)
+def test_no_sum_is_evaluated_on_a_fellows_incomplete_records(backfilled, details, orders):
+    pair = [
+        *unit("A", tracked_from="2022-06-01", **details),
+        *unit("B", "50", tracked_from="2024-06-01", **details),
+    ]
+    tests = summers("100", "100", "92", first=2022) + summers("50", name="B", first=2024)
+    assert losses(backfilled(pair, tests, orders), "2024-10-01") == []
+
+
+def test_a_unit_that_turns_solar_in_a_summer_is_in_the_meters_sum_for_that_summer(backfilled):
+    repowered = fact("unit_change", effective="2021-08-01", technology="solar")
+    third = [*unit("C", aggregate="M"), *summers("100", "100", "100", name="C")]
+    ledger = backfilled(meter(), third, repowered, WEAK, summers("50", "55", "50", name="B"))
+    assert losses(ledger) == [(name, 2021, "0") for name in "ABC"]

@@ -9,6 +9,7 @@ from projections.engine.view import View
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period
+from projections.rules.cirs.clock import summers_judged
 from projections.rules.cirs.holdings import Holding
 from projections.rules.cirs.proving import Verdict, proving_tests
 from projections.rules.technologies import WIND_AND_SOLAR
@@ -17,6 +18,7 @@ from projections.rules.together.group_orders import ordered_together
 from projections.rules.together.overlap import best_run
 from projections.rules.verification.counting import JudgedTest, best_of
 from projections.rules.verification.results import final_rating
+from projections.rules.verification.schedule import is_tracked
 
 METER = Clause(
     "M21 1.3.5, A.2.g",
@@ -36,21 +38,54 @@ NOT_TOGETHER = Clause(
     "In an ordered summer without a simultaneous test, the sum is of each unit's best test.",
     "reading",
 )
+WAITING = Clause(
+    "M21 1.1.1, 1.3.5, 1.4.2",
+    "No sum is evaluated while one unit's records of the three summers are incomplete. Behind a meter, a "
+    "grant to any unit restarts the clock for all.",
+    "reading",
+)
 
 # One summer's tests, in the order of the group's units.
 Run = list[JudgedTest | None]
+
+
+def _group(view: View, summers: list[Period], working: Working) -> tuple[list[View], bool]:
+    """The units whose tests are summed, and whether a meter is what joins them."""
+
+    def tested(units: list[View]) -> list[View]:
+        day = summers[-1].first_day
+        return [unit for unit in units if unit.unit_at(unit.at(day)).technology not in WIND_AND_SOLAR]
+
+    moment = view.at(summers[-1].end) - TICK
+    group = tested(sharing(view, "aggregate", moment))
+    if len(group) > 1 and any(member.unit_at(moment).cir_basis == "meter" for member in group):
+        return group, True
+    return tested(ordered_together(view, summers, working)), False
+
+
+def waits_for_fellow(
+    view: View, summers: list[Period], held: Callable[[View], Holding], working: Working
+) -> bool:
+    (group, metered), year = _group(view, summers, Working()), summers[-1].year
+    for fellow in (member for member in group if member is not view):
+        holds = held(fellow).level
+        if (holds or final_rating(fellow, summers[-1])) and not all(is_tracked(fellow, s) for s in summers):
+            template = "{} is not evaluated: the records of {}, which it is summed with, are not complete"
+            working.add(WAITING, template, year, fellow.id, fellow.unit)
+            return True
+        if metered and holds and summers_judged(fellow, year, why := Working()) is None:
+            working.include(why)
+            working.add(WAITING, "The meter's CIRs are one level, so they wait for those of {}", fellow.id)
+            return True
+    return False
 
 
 def by_group(
     view: View, summers: list[Period], held: Callable[[View], Holding], working: Working
 ) -> Verdict | None:
     """None where the unit stands alone. `held` gives each unit's CIRs just before the loss."""
-    moment = view.at(summers[-1].end) - TICK
-    group = [
-        v for v in sharing(view, "aggregate", moment) if v.unit_at(moment).technology not in WIND_AND_SOLAR
-    ]
-    metered = len(group) > 1 and any(member.unit_at(moment).cir_basis == "meter" for member in group)
-    if not metered and len(group := ordered_together(view, summers, working)) < 2:
+    group, metered = _group(view, summers, working)
+    if len(group) < 2:
         return None
     clause, sums = METER if metered else ORDERED, []
     for period in summers:

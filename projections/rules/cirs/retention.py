@@ -13,7 +13,7 @@ from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rules.cirs.clock import EVALUATION, loss_moment, summers_judged
 from projections.rules.cirs.components import by_tests
-from projections.rules.cirs.groups import by_group
+from projections.rules.cirs.groups import by_group, waits_for_fellow
 from projections.rules.cirs.holdings import LEVEL, Holding, changes
 from projections.rules.cirs.proving import Verdict, by_factors, tests_proving
 from projections.rules.ratings.icap import STATEMENT_DIFFERS
@@ -110,8 +110,14 @@ class CirHistory:
                 return found
             self.findings.append(found)
             return None
+
+        def held_by(fellow: View) -> Holding:
+            return _history(fellow).held_before_loss(year)
+
+        if waits_for_fellow(view, summers, held_by, working):
+            return None
         tests = tests_proving(view, summers, working)
-        together = by_group(view, summers, lambda fellow: _history(fellow).held_before_loss(year), working)
+        together = by_group(view, summers, held_by, working)
         return together or by_tests(unit, year, held, tests, working, self.findings)
 
 
