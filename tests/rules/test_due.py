@@ -73,3 +73,19 @@ def test_calendar_events_keep_their_ids(backfilled):
     june, october = events("2021-06-15"), events("2021-10-15")
     assert june["2022-02-28"]["uid"] == october["2022-02-28"]["uid"] != june["2021-08-31"]["uid"]
     assert june["2021-08-31"]["summary"].startswith("A, the first; B must prove 100 MW in summer-2021")
+
+
+def test_an_out_of_period_test_is_due_by_the_deadline_where_it_would_stop_the_late_charge(backfilled):
+    retest = ran("2021-09-05", "100", submitted="not_yet", id="T")
+    assert duties(backfilled(old_unit(), retest), "2021-09-10", "submit_test") == [
+        ("T", "2021-09-20", "100", "35500")
+    ]
+    assert duties(backfilled(old_unit(), ran("2021-07-20", "95"), retest), "2021-09-10", "submit_test") == [
+        ("T", "2021-11-30", None, None)
+    ]
+
+
+def test_no_test_is_asked_of_a_unit_whose_records_have_ended(backfilled):
+    ledger = backfilled(old_unit(tracked_until="2021-07-01"))
+    assert len(duties(ledger, "2021-06-30", "run_test")) == 1
+    assert duties(ledger, "2021-07-01", "run_test") == []

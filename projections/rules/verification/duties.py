@@ -43,6 +43,8 @@ def _late_charge_at_risk(view: View, period: Period, working: Working) -> Decima
 @DUTIES.add
 def tests_to_run(view: View) -> Iterator[Duty]:
     """For the period that is open, and the unit's next."""
+    if view.tracked_until <= view.clock:
+        return
     now = period_around(view.clock.astimezone(view.zone))
     coming = next((p for p in (now.next, now.next.next) if is_scheduled(view, p)), None)
     for period in filter(None, [now if is_scheduled(view, now) else None, coming]):
@@ -93,6 +95,9 @@ def tests_to_submit(view: View) -> Iterator[Duty]:
             dollars = _late_charge_at_risk(view, period, working)
             if assess(view, period).status in ("pending", "missing"):
                 mw = final_rating(view, period)
+            # The period's first submittal stops the late charge, in period or out.
+            if dollars and not test.in_period:
+                due = max(deadline(view, period, working), test.fact.last_day(view.zone))
         step = Step(SUBMITTAL, "{} must submit {} by {}", (view.id, test.fact, due))
         yield Duty("submit_test", test.fact.id, due, step, mw, dollars, working)
 
