@@ -118,3 +118,10 @@ def test_rev_12_allows_a_staged_step_30_days_and_rev_14_does_not(backfilled, yea
         ran(f"{year}-10-20", "100", purpose="acceptance"),
     )
     assert pick(ledger.findings(), "code").count("acceptance-test-missing") == missing
+
+
+def test_a_test_after_a_partial_capmod_down_still_shows_the_shortfall_before_it(backfilled):
+    changes = [uprate("2021-10-01"), uprate("2021-10-10", "-5")]
+    ledger = backfilled(old_unit(), ran("2021-07-20", "100"), changes, capmod_test("2021-10-15", "105"))
+    assert outages(ledger) == [("A", "2021-10-10", "5")]
+    assert "capmod-test-overdue" not in pick(ledger.findings(), "code")

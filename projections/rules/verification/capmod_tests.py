@@ -57,6 +57,9 @@ def proof(view: View, increase: Increase) -> Proof:
         if test.submitted and test.full_length and increase.effective <= test.start:
             if test.mw >= min(rating.at(test.start), increase.new_mw):
                 found.late = test
+                # It may prove only what a CAPMOD down left, and so be the first to show the shortfall.
+                if not found.short and test.mw < increase.new_mw and test.start < found.undone:
+                    found.short = (test,)
                 break
             if test.start < found.undone:
                 found.short += (test,)
