@@ -196,3 +196,13 @@ def test_only_an_approved_capmod_counts_and_an_undecided_one_is_withdrawn(backfi
 def test_a_mothballed_unit_has_no_winter_rating(backfilled):
     ledger = backfilled(old_unit(), fact("capmod", effective="2021-10-01", summer_mw="-100", winter_mw="-90"))
     assert pick(ledger.show(), "icap_mw", "winter_mw") == [("0", "0")]
+
+
+def test_the_default_season_goes_by_plant_time_where_a_start_has_an_offset(backfilled):
+    # 20:00 to 22:00 on Nov 30 at the plant.
+    ledger = backfilled(old_unit(), ran("2021-07-20", "95"), ran("2021-12-01T01:00+00:00", "100"))
+    assert pick(ledger.outages(known_at="2021-12-15"), "end", "mw") == [("2021-11-30T22:00", "5")]
+
+
+def test_the_earliest_date_that_is_accepted_can_be_asked_about(backfilled):
+    assert pick(backfilled(old_unit()).show(on="1880-01-01"), "icap_mw") == ["0"]

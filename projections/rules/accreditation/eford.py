@@ -6,7 +6,7 @@ from datetime import datetime
 from ledger.facts.accreditation import ClassEford, Eford
 from ledger.facts.availability import MonthlyHours
 from ledger.streams import stream_of
-from ledger.times import eastern
+from ledger.times import DAY, EASTERN, TICK, resolve
 from projections.engine.findings import FINDINGS, Finding, FindingCode
 from projections.engine.view import View, rule
 from projections.engine.working import Working, words
@@ -35,7 +35,7 @@ LEFT_OUT = FindingCode("eford-facts-left-out", FIXED, "Facts known after Nov 30 
 
 
 def fixed_at(view: View, year: int) -> datetime:
-    return eastern(FIXED_ON.on(view, first_day(year)).of(year - 1), last_moment=True)
+    return resolve(FIXED_ON.on(view, first_day(year)).of(year - 1) + DAY, EASTERN) - TICK
 
 
 def _could_compute(view: View) -> bool:

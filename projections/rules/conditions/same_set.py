@@ -74,7 +74,7 @@ def lacking_readings(view: View) -> Iterator[Finding]:
 def other_conditions(view: View) -> Iterator[Finding]:
     for test in view.facts(CapabilityTest) if view.facts(RatedConditions) else ():
         start = view.at(test.start)
-        record = recorded_on(view, test.corrected_to, start.date())
+        record = recorded_on(view, test.but(start=start).corrected_to, start.date())
         given = {
             name: value for name in READINGS if (value := getattr(test, f"rated_{name}", None)) is not None
         }

@@ -91,6 +91,8 @@ def best_of(tests: list[JudgedTest]) -> JudgedTest:
 
 def _judge(view: View, test: CapabilityTest) -> JudgedTest:
     start, end, mw, working = view.at(test.start), view.at(test.end), test.corrected_mw, Working()
+    if test.start.tzinfo:  # its default season goes by the month in plant time
+        test = test.but(start=start)
     period, timing = place(view, test, start, end, working)
     template = "{} gave {} MW net, and {} MW corrected to {} conditions"
     working.add(CORRECTED, template, test, test.observed_mw, mw, test.corrected_to)
