@@ -31,6 +31,7 @@ def june_test(**readings):
 # For each code: facts made from one value; the value that raises it; the value that does not.
 CASES = {
     "rating-negative": (lambda mw: [*UNIT, capmod(mw)], "-100.001", "-100"),
+    "rating-negative/winter": (lambda mw: [*UNIT, capmod("-100", winter_mw=mw)], "-100.001", "-100"),
     "statement-differs": (
         lambda mw: [*UNIT, fact("rating_statement", effective="2021-07-01", summer_mw=mw)],
         "99.9",

@@ -62,7 +62,7 @@ def ratings(view: View) -> Ratings:
         result.workings.append((moment, working))
         if not (causes := sums.facts[counted:]):
             continue
-        if sums.summer < 0 or (sums.summer > 0 and sums.winter < 0):
+        if sums.summer < 0 or sums.winter < 0:
             below = "From {} the CAPMODs sum to {} MW ({} MW in winter); below zero counts as zero"
             working.add(ICAP, below, moment, sums.summer, sums.winter)
             result.findings.append(NEGATIVE.at(moment, below, moment, sums.summer, sums.winter, causes))
