@@ -22,6 +22,10 @@ class Term(Fact):
     start: Day = Field(description="Its first day")
     end: Day = Field(description="The day after its last: Jun 1 for a whole delivery year")
 
+    def default_id(self) -> str:
+        """A party is matched without regard to case, so another spelling makes no second fact."""
+        return name_key(super().default_id())
+
     def flaws(self, zone: ZoneInfo) -> Iterator[Flaw]:
         yield from super().flaws(zone)
         if self.end.year - self.start.year > _LONGEST_TERM_YEARS:

@@ -154,3 +154,10 @@ def test_an_import_says_what_it_causes(backfilled):
     # Summer and winter: (71 + 72) days at $500.
     assert "2 test(s) missing and $71,500.00 of charges" in warnings(receipt)
     assert receipt[0].position == 0
+
+
+def test_a_party_in_another_case_makes_no_second_commitment(ledger):
+    row = fact("commitment", start="2021-06-01", end="2022-06-01", mw="50", party="North")
+    ledger.import_facts([row])
+    with pytest.raises(InputError, match="party is North, not NORTH"):
+        ledger.import_facts([row | {"party": "NORTH"}])
