@@ -148,8 +148,8 @@ class Desk:
             if "party" in reading.option_names(report) and not options.get("party"):
                 options = {**options, "party": caller.party}
             ready = reading.prepare(self.store, caller.name, report, (), options)
-            named = {*self.log().find_units(units).values()} if units else caller.units
-            return ready if named is None else replace(ready, keys=sorted(named))
+            named = {*ready.scene.log.find_units(units).values()} if units else caller.units
+            return ready if named is None else replace(ready, keys=sorted(filter(caller.sees_unit, named)))
         market = [MARKET] * (report.market and (not units or MARKET in map(name_key, units)))
         names = [name for name in units if not (market and name_key(name) == MARKET)]
         # As of the position asked for, so that `prepare` finds every key and offers no hint of its own.
@@ -181,4 +181,7 @@ class Desk:
         log = self.log()
         if self.caller.limited and unit and name_key(unit) != MARKET and not log.find_units([unit]):
             raise NotFound(not_among_its_units(unit))
-        return editing.versions_of(log, unit, fact_id)
+        versions = editing.versions_of(log, unit, fact_id)
+        if not sees_entry(self.caller, versions[0]):
+            self.caller.require_unlimited("This type of fact")
+        return versions

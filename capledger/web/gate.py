@@ -58,9 +58,10 @@ class Gate:
             raise Refusal(421, "The server does not answer to this Host; `serve --allow-host` adds a name.")
 
     def _identify(self, request: Request) -> Caller | None:
-        if header := request.headers.get("authorization"):
-            scheme, _, secret = header.partition(" ")
-            return self._tokens.bearer(secret.strip()) if scheme.lower() == "bearer" else None
+        # Another scheme may be a proxy's own sign-in, and says nothing here.
+        scheme, _, secret = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            return self._tokens.bearer(secret.strip())
         if not self._closed:
             if not self._tokens.any_made():
                 return self._local

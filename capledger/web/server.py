@@ -54,6 +54,8 @@ def _keep_fresh(store: Store) -> None:
             refresh(store)
         except LedgerError as error:
             logs.logger().warning("read models not refreshed", error=str(error))
+        except Exception:
+            logs.logger().exception("read models failed")
         time.sleep(_REFRESH_SECONDS)
 
 

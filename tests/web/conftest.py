@@ -5,7 +5,7 @@ import pytest
 
 import capledger
 from tests.web import fleet
-from tests.web.serving import Site
+from tests.web.site import Site
 
 
 @pytest.fixture(scope="session")

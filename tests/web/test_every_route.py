@@ -1,4 +1,4 @@
-"""Every route with every kind of token. A route, report or fact type that is new fails here until it is classed."""
+"""Every route with every kind of token. A new route, report or fact type fails here until it is classed."""
 
 import re
 from datetime import timedelta

@@ -5,6 +5,7 @@ import io
 import json
 import re
 
+import httpx
 import openpyxl
 import pytest
 
@@ -144,3 +145,21 @@ def test_a_month_is_closed_as_it_was_previewed_or_not_at_all(new_site):
     assert client.post("/billing", data=form | {"digest": digest}).status_code == 409
     closed = client.post("/billing", data=form | {"digest": previewed()})
     assert closed.url.path == "/billing/2021-11" and "-$1,234.00" in closed.text
+
+
+@pytest.mark.parametrize(
+    ("address", "names"),
+    [
+        ("/", "on known_at position head page sort needs"),
+        (f"/units/SOLO?{AT}", "on known_at position year"),
+        ("/explain?unit=SOLO&figure=icap", "unit figure what_if"),
+        ("/dispute?unit=SOLO&since=2021-09-01", "unit since since_position what_if"),
+        ("/reports/billing/lines?unit=SOLO", "from to limit after month"),
+        ("/correct?unit=SOLO&id=summer", "unit id"),
+    ],
+)
+def test_a_mistyped_address_is_answered_and_never_a_failure(client, address, names):
+    for name in names.split():
+        for value in ("0", "-1", "9" * 30, "é\0", "1880-01-01", "2021-11-07T01:30", "{}", '{"type": [1]}'):
+            response = client.get(httpx.URL(address).copy_set_param(name, value))
+            assert response.status_code in (200, 404, 422), (name, value)

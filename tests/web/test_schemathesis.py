@@ -32,6 +32,8 @@ def operations(fleet_file, tmp_path_factory):
     with running(ledger, "--requests-a-minute", "0") as (address, _):
         schema = schemathesis.openapi.from_url(f"{address}/openapi.json")
         schema.validate()
+        # The ledger has no token, and a made-up one would stop each request at the gate.
+        schema.config.generation.update(with_security_parameters=False)
         yield [each.ok() for each in schema.get_all_operations()]
 
 
@@ -59,4 +61,4 @@ def test_no_request_gives_a_server_error(operations, mode):
             case.validate_response(response, checks=[not_a_server_error, response_schema_conformance])
 
         check()
-    assert {200, 422} <= statuses
+    assert {200, 422} <= statuses and 401 not in statuses

@@ -28,9 +28,11 @@ def receipt_page(
     tables = [table_of(annex) for annex in receipt.annexes.values()]
     for name, table in zip(receipt.annexes, tables, strict=True):
         table.title = _TITLES.get(name, table.title)
+    read = [notice for notice in receipt.notices if "\n" in notice.message and not notice.warning]
     context: dict[str, Any] = {
         "row": receipt[0],
-        "notices": receipt.notices,
+        "notices": [notice for notice in receipt.notices if notice not in read],
+        "read": read,
         "tables": tables,
         "carried": list(carried),
     }

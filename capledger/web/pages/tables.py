@@ -1,10 +1,10 @@
 """Any result as a table, made from its layout, in which each figure links to its explanation."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from capledger.output.values import is_money
 from capledger.results import Result
@@ -109,7 +109,7 @@ def _cell(row: Any, column: str, numeric: bool, link: Linker | None) -> Cell:
         return Cell("–", kind="none number" if numeric else "none")
     text, href = text_of(value, column), link and link(row, column)
     if type(value) in (Decimal, int):
-        return Cell(str(value) if column == "year" else text, href, "number")
+        return Cell(str(value) if column in ("year", "line", "position", "adjusts") else text, href, "number")
     if column in _CODES:
         return Cell(
             label(text), href, tone=TONES.get(text) if "status" in column or column == "kind" else None
@@ -147,10 +147,8 @@ def table_of(
     layout, shown = result.layout, result.rows[part]
     names = [name for name in layout.columns or layout.fields if name not in (*without, "caveat")]
     names += [name for name in layout.details if name in _SHORT_DETAILS]
-    columns = [
-        Column(name, label(name), any(type(getattr(row, name)) in (Decimal, int) for row in shown))
-        for name in names
-    ]
+    kinds = {each.name: {each.type, *get_args(each.type)} for each in fields(layout.row)}
+    columns = [Column(name, label(name), bool(kinds[name] & {Decimal, int})) for name in names]
     under = [name for name in layout.details if name not in (*without, *_SHORT_DETAILS)]
     notes = list(dict.fromkeys(filter(None, (getattr(row, "caveat", None) for row in shown))))
     rows = []

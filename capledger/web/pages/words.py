@@ -3,9 +3,11 @@
 import re
 from datetime import datetime, time
 from decimal import Decimal
+from typing import get_args
 
 from capledger.output.table import shown
 from capledger.output.values import is_money
+from ledger.facts.relief import ChargeName
 from projections.engine.working import Usd
 
 _SPELLED = {
@@ -17,6 +19,7 @@ _UNITS = {
     **dict.fromkeys(("icap", "winter", "cir", "winter_cir", "forced_out", "ucap", "capacity_value"), " MW"),
     **dict.fromkeys(("eford", "capacity_factor"), "%"),
 }
+_CODES = {*get_args(ChargeName), "failed_test", "missing_test", "capmod_test"}
 # A sign goes with each tone, so that colour is never the only signal.
 TONES = {
     **dict.fromkeys(("passed", "approved", "agrees"), "good"),
@@ -35,7 +38,9 @@ def figure_label(figure: str) -> str:
     """`charge:summer-2021:late_submission:Acme` reads Charge · summer-2021 · late_submission · Acme."""
     kind, *rest = figure.split(":")
     named = {"cir": "CIR level", "cirs": "CIR evaluation", "winter": "Winter rating"}
-    return " · ".join([named.get(kind, label(kind)), *rest])
+    return " · ".join(
+        [named.get(kind, label(kind)), *(label(part) if part in _CODES else part for part in rest)]
+    )
 
 
 def figure_value(value: str | None, figure: str) -> str:
@@ -51,6 +56,8 @@ def figure_value(value: str | None, figure: str) -> str:
 def text_of(value: object, field: str = "") -> str:
     if isinstance(value, Decimal) and (is_money(field) or field == "rate"):
         return str(Usd(value))
+    if type(value) is int:
+        return f"{value:,}"
     return value if isinstance(value, str) else shown(value, field)
 
 
