@@ -52,13 +52,13 @@ def _fill(database: Database, source: Source) -> None:
     wanted = source.summary
     if schema.revision_of(database) is None:
         database.create()
+    else:
+        # Before the lock too: a ledger that is refused is then neither waited for nor touched.
+        with database.connect() as connection:
+            _check_is_empty(database, connection)
     with database.locked() as connection:
         schema.upgrade(connection, wanted.ledger)
-        if head := queries.head(connection):
-            raise InputError(
-                f"The ledger {database.location} has {head.position:,} entries, and is left alone; "
-                "name a new or empty one with --ledger."
-            )
+        _check_is_empty(database, connection)
         if connection.scalar(select(identity.c.id)) != wanted.ledger:
             _take_id(connection, wanted.ledger)
         for chunk in _chunks(source.entries):
@@ -69,6 +69,14 @@ def _fill(database: Database, source: Source) -> None:
                 connection.execute(insert(tokens).values(token))
         if (found := verified(connection, wanted.ledger)) != wanted:
             raise CheckFailed(f"Its {found.size:,} entries have the root {found.root}, not {wanted.root}.")
+
+
+def _check_is_empty(database: Database, connection: Connection) -> None:
+    if head := queries.head(connection):
+        raise InputError(
+            f"The ledger {database.location} has {head.position:,} entries, and is left alone; "
+            "name a new or empty one with --ledger."
+        )
 
 
 def _take_id(connection: Connection, ledger_id: str) -> None:

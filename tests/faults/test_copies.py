@@ -111,6 +111,18 @@ def test_nothing_is_ever_overwritten(ledger, url, exported, start, tmp_path):
         new.restore(start.backup)
 
 
+def test_a_load_that_loses_to_a_first_write_is_refused(url, exported, monkeypatch):
+    with opened(url) as loader, opened(url) as writer:
+        loader.migrate()
+        locked = loader._store.database.locked
+        monkeypatch.setattr(
+            loader._store.database, "locked", lambda: writer.import_facts(old_unit()) and locked()
+        )
+        with pytest.raises(InputError, match="has 2 entries"):
+            loader.load(exported)
+        assert writer.verify().viewpoint.position == 2
+
+
 def test_kill_9_in_a_load_leaves_the_ledger_empty(url, exported, start):
     with opened(url) as ledger:
         ledger.migrate()
@@ -202,6 +214,7 @@ def test_the_commands_name_the_right_one_for_a_file(run, start):
     assert run.rows("backup --output b.db")[0]["root"] == run.rows("export --output e.jsonl")[0]["root"]
     assert "use `capledger restore`" in run("load b.db --ledger new.db", exit=2).stderr
     assert "use `capledger load`" in run("restore e.jsonl --ledger new.db", exit=2).stderr
+    assert "is left alone" in run("restore b.db --ledger b.db", exit=2).stderr
     assert "no folder" in run("backup --output nowhere/b.db", exit=2).stderr
     assert "no ledger" in run("export --output x --ledger new.db", exit=3).stderr
     assert run.rows("load e.jsonl --ledger new.db")[0]["size"] == 19
