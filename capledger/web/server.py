@@ -19,6 +19,8 @@ from ledger.store.store import Store
 
 _SHUTDOWN_SECONDS = 30
 _REFRESH_SECONDS = 60
+# Longer than clients and proxies keep an idle connection, or one could be closed just as they reuse it.
+_KEEP_ALIVE_SECONDS = 95
 
 
 class _ToStructlog(logging.Handler):
@@ -72,6 +74,7 @@ def serve(store: Store, actor: str, settings: Settings, announce: Callable[[str]
         ws="none",
         proxy_headers=bool(settings.trusted_proxies),
         forwarded_allow_ips=list(settings.trusted_proxies),
+        timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
     )
     with _listen(settings) as listener:
