@@ -22,7 +22,7 @@ from elcc_fleet import write_fleet
 
 from capledger.elcc.analyses import read_units
 from capledger.elcc.fleet import build_fleet
-from capledger.elcc.hourly import read_weather
+from capledger.elcc.weather import read_weather
 from projections.elcc.exact import exact_adequacy
 from projections.elcc.model import System
 from projections.elcc.reliability import reliability

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from capledger import editing, reading
+from capledger.inputs import file_items, row_items
 from capledger.reading import Clocks, DiffClocks, ListClocks
 from capledger.results import Receipt, Result
-from capledger.viewing import Path, Row, When, business_time, row_items
+from capledger.viewing import Path, Row, When, business_time
 from ledger.draft import Item
 from ledger.errors import InputError
 from ledger.facts.fields import parse_name, parse_text
@@ -74,7 +75,7 @@ class Ledger:
         **options: Any,
     ) -> Receipt:
         """All files or none. `options` are those of `capledger import`, such as `tracked_from`."""
-        from capledger.writing import current_log, file_items
+        from capledger.writing import current_log
 
         items = file_items(paths, options, current_log(self._store))
         return self._import(items, backfill, correct, dry_run, evidence, summary)

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any, TypedDict, TypeVar
 
 from capledger import viewing
+from capledger.inputs import what_if_items
 from capledger.parallel import map_chunks
 from capledger.results import Result
 from capledger.viewing import Vantage, WhatIf, When, given_when
@@ -116,9 +117,9 @@ def prepare(
         return Prepared(None, Scene(MemoryLog(), resolve(store.clock(), EASTERN)), None, query, [])
     clocks = {name: given.get(name) for name in ("known_at", "position", "recorded_at", "head")}
     seen = viewing.vantage(store, **clocks)
-    scene, notices = seen.scene, seen.notices
+    scene, notices = seen.scene, list[Notice]()
     if "what_if" in given:
-        what_if = viewing.what_if_items(given["what_if"], seen.stored)
+        what_if = what_if_items(given["what_if"], seen.stored)
     if what_if is not None:
         scene, notices = laid_over(scene, what_if, actor)
     if report.compares:

@@ -1,16 +1,14 @@
 """Turns the three clocks and a what-if into a scene, and unit names into keys."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from ledger.draft import Item, Notice, draft
 from ledger.errors import InputError, NotFound, Problem, did_you_mean
 from ledger.facts import name_key
 from ledger.log import Log
-from ledger.source import Source
 from ledger.store.store import Store, StoredLog
 from ledger.streams import FACTS, MARKET
 from ledger.times import EASTERN, eastern, from_stamp, parse_when, resolve
@@ -33,7 +31,6 @@ class Vantage:
     viewpoint: Viewpoint
     scene: Scene
     stored: StoredLog
-    notices: list[Notice]
 
 
 def given_when(name: str, value: When | None) -> date | None:
@@ -48,6 +45,15 @@ def business_time(name: str, value: When, *, last_moment: bool = True) -> dateti
         return eastern(value, last_moment=last_moment)
     except ValueError as error:
         raise InputError(Problem(str(error), field=name, value=value)) from None
+
+
+def now_of(log: StoredLog) -> datetime:
+    return resolve(log.store.now(log), EASTERN)
+
+
+def viewpoint_of(log: StoredLog, moment: datetime, *, what_if: bool = False) -> Viewpoint:
+    """On that moment, and as known then."""
+    return Viewpoint(moment, moment, log.position, log.head_hash, log.store.ledger_id, what_if=what_if)
 
 
 def vantage(
@@ -67,31 +73,13 @@ def vantage(
     elif (position is not None or recorded_at is not None) and log.head:
         known = from_stamp(log.head.recorded_at)
     else:
-        known = resolve(store.now(log), EASTERN)
-    found = log.head.hash.hex() if log.head else None
-    if head and not (found or "").startswith(head.lower()):
+        known = now_of(log)
+    if head and not (log.head_hash or "").startswith(head.lower()):
         raise NotFound(
             f"Entry {log.position} of this ledger does not have the hash {head}: "
             "this is another ledger, or it was restored since."
         )
-    return Vantage(Viewpoint(known, known, log.position, found, store.ledger_id), Scene(log, known), log, [])
-
-
-def row_items(rows: Iterable[Row], name: str) -> Iterator[Item]:
-    for number, row in enumerate(rows, 1):
-        try:
-            yield draft(row, Source(name, row=number))
-        except InputError as error:
-            yield from error.problems
-
-
-def what_if_items(what_if: WhatIf, log: Log) -> Iterator[Item]:
-    from capledger.writing import file_items
-
-    given = [what_if] if isinstance(what_if, str | os.PathLike | Mapping) else list(what_if)
-    yield from row_items([each for each in given if isinstance(each, Mapping)], "what-if")
-    if paths := [each for each in given if not isinstance(each, Mapping)]:
-        yield from file_items(paths, {}, log)
+    return Vantage(viewpoint_of(log, known), Scene(log, known), log)
 
 
 def unit_keys(log: Log, names: Sequence[str], *, market: bool = False) -> list[str]:

@@ -1,65 +1,24 @@
 """Every write: all or nothing, for real or as a dry run, with a receipt."""
 
-import os
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import fields
-from datetime import date
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Collection, Iterable
 
 from capledger import effects
 from capledger.results import RECEIPT, ImportRow, Receipt, Result
-from capledger.viewing import Path
+from capledger.viewing import viewpoint_of
 from ledger.draft import Item, Notice
-from ledger.errors import InputError, LedgerError, did_you_mean
+from ledger.errors import LedgerError
 from ledger.intake.importer import take_in
 from ledger.intake.outcome import Outcome, Settings
 from ledger.intake.spool import Spool
 from ledger.log import Batch, Log, MemoryLog, Overlay
 from ledger.store.store import Store, StoredLog
 from ledger.times import EASTERN, resolve
-from projections.engine.scene import Scene
-from projections.engine.viewpoint import Viewpoint
-from projections.rules.forced_out import season_rating
-from projections.rules.ratings.icap import ratings
-
-if TYPE_CHECKING:
-    from ledger.files.options import Rated
-
 
 _CHECKED_TWICE = 1_000
 
 
 def current_log(store: Store) -> Log:
     return store.log() if store.exists() else MemoryLog()
-
-
-def file_items(paths: Sequence[Path], options: Mapping[str, Any], log: Log) -> Iterator[Item]:
-    from ledger.files import ReadOptions, read_files
-
-    names = [each.name for each in fields(ReadOptions) if each.name != "ratings"]
-    for name in options.keys() - set(names):
-        raise InputError(f"An import takes no option {name!r}{did_you_mean(name, names) or '.'}")
-    return read_files(
-        [os.fspath(path) for path in paths], ReadOptions(**options, ratings=_ratings_reader()), log
-    )
-
-
-def _ratings_reader() -> Callable[[Log, str, date], "Rated | None"]:
-    """Lets a file reader ask what a unit is rated at, as all recorded facts have it."""
-    from ledger.files.options import Rated
-
-    scenes: dict[int, Scene] = {}
-
-    def rated(log: Log, unit: str, when: date) -> Rated | None:
-        if id(log) not in scenes:
-            scenes[id(log)] = Scene(log, resolve(date(2199, 1, 1), EASTERN))
-        key = log.find_units([unit]).get(unit)
-        view = scenes[id(log)].view(key) if key else None
-        if view is None or not ratings(view).icap.moments:
-            return None
-        return Rated(ratings(view).icap.at(view.at(when)), season_rating(view, view.at(when)))
-
-    return rated
 
 
 def import_items(
@@ -122,8 +81,7 @@ def write(
         before, now = StoredLog(store, batch.head_before), batch.now
         after = shown = StoredLog(store, batch.recorder.head)
     now = resolve(now, EASTERN)
-    head = shown.head.hash.hex() if shown and shown.head else None
-    viewpoint = Viewpoint(now, now, shown.position, head, store.ledger_id, what_if=dry_run) if shown else None
+    viewpoint = viewpoint_of(shown, now, what_if=dry_run) if shown else None
     counts = outcome.recorded, outcome.corrected, outcome.skipped, outcome.stale
     row = ImportRow(*counts, shown.position if shown else 0, dry_run)
     receipt = Result(RECEIPT, viewpoint, [row], outcome.notices())

@@ -21,3 +21,7 @@ def round_money(amount: Decimal) -> Decimal:
 
 def round_mw(mw: Decimal) -> Decimal:
     return Decimal(decimal_text(mw.quantize(_KILOWATT, ROUND_HALF_UP)))
+
+
+def thousandths(value: Decimal | None) -> Decimal | None:
+    return None if value is None else round_mw(value)

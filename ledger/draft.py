@@ -1,6 +1,6 @@
 """A fact on its way in: checked alone, and not yet against the ledger."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeVar
@@ -93,6 +93,14 @@ def draft(row: Mapping[str, Any], source: Source | None = None) -> Draft:
     if not fact.id and model is not Void:
         fact.__dict__["id"] = fact.default_id()
     return Draft(fact, known_at, correction, source)
+
+
+def drafted(row: Mapping[str, Any], source: Source) -> Sequence[Item]:
+    """The row's draft, or else all its problems."""
+    try:
+        return (draft(row, source),)
+    except InputError as error:
+        return error.problems
 
 
 def _absent(value: object) -> bool:

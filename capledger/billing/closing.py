@@ -8,6 +8,7 @@ from typing import Any
 from capledger.billing.planning import Plan, check_turn
 from capledger.effects import touched_units
 from capledger.results import Result
+from capledger.viewing import now_of, viewpoint_of
 from capledger.writing import write
 from ledger.draft import Notice
 from ledger.entry import Entry, KnownBy
@@ -45,7 +46,7 @@ def close_month(
     store: Store, actor: str, month: str, known_at: datetime | None, *, dry_run: bool, expect: str | None
 ) -> Result[LineRow]:
     log = store.log()
-    now = resolve(store.now(log), EASTERN)
+    now = now_of(log)
     if known_at and known_at > now:
         raise InputError(
             f"A month cannot be closed as known at {when_text(known_at)}, which is in the future. "
@@ -56,8 +57,7 @@ def close_month(
         receipt = write(store, actor, closing.record, dry_run=dry_run, summary=False)
         assert receipt.viewpoint
         return closing.result(receipt.viewpoint, receipt.notices)
-    head = log.head.hash.hex() if log.head else None
-    return closing.result(Viewpoint(None, now, log.position, head, store.ledger_id), [])
+    return closing.result(viewpoint_of(log, now), [])
 
 
 class _Closing:

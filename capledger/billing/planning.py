@@ -85,7 +85,7 @@ class Plan:
             month=self.month,
             as_known_at=known_at,
             position=log.position,
-            head=log.head.hash.hex() if log.head else None,
+            head=log.head_hash,
             rules_version=RULES_VERSION,
             began_at=began_at,
             first_line=self.first_line,

@@ -7,7 +7,7 @@ import click
 from capledger import viewing
 from capledger.output import save
 from capledger.terminal.session import ledger_option, opened, say, store_of
-from capledger.workbooks.options import check_output, chosen_types, output_options, types_option
+from capledger.terminal.workbook_options import check_output, chosen_types, output_options, types_option
 
 
 @click.command("facts")

@@ -6,7 +6,7 @@ import click
 
 from capledger.output import save
 from capledger.terminal.session import say
-from capledger.workbooks.options import check_output, chosen_types, output_options, types_option
+from capledger.terminal.workbook_options import check_output, chosen_types, output_options, types_option
 
 
 @click.command("template")

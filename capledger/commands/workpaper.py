@@ -9,7 +9,7 @@ import click
 from capledger.output import save
 from capledger.terminal.reports import clock_options
 from capledger.terminal.session import ledger_option, opened, say
-from capledger.workbooks.options import check_output, output_options
+from capledger.terminal.workbook_options import check_output, output_options
 
 
 @click.command("workpaper")

@@ -7,15 +7,15 @@ from pathlib import Path
 from capledger.elcc import report
 from capledger.elcc.fleet import build_fleet, unlimited_fleet
 from capledger.elcc.fleet_rows import Cells, FleetRow, cells_of, fleet_rows, read_assumptions
-from capledger.elcc.hourly import read_weather
 from capledger.elcc.ratings import published_pct
 from capledger.elcc.runner import on_cores
 from capledger.elcc.tables import read_table
+from capledger.elcc.weather import read_weather
 from capledger.results import Result
 from ledger.draft import Notice
 from ledger.errors import InputError
-from ledger.files.drafting import counted, some
 from ledger.source import Source
+from ledger.wording import counted, some
 from projections.elcc.exact import exact_adequacy
 from projections.elcc.model import System
 from projections.elcc.study import Settings, run_study

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from capledger.elcc.fleet_rows import FleetRow
-from capledger.elcc.hourly import FLAT
 from capledger.elcc.tables import refuse_any
+from capledger.elcc.weather import FLAT
 from ledger.errors import InputError, Problem, did_you_mean
 from ledger.source import Source
 from projections.elcc.model import DAY_HOURS, ElccResource, Kind, UnlimitedResource

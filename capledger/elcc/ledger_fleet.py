@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo
 from capledger.api import Ledger
 from capledger.elcc.fleet_rows import Cells
 from ledger.draft import Notice
-from ledger.files.drafting import counted, some
 from ledger.source import Source
 from ledger.times import resolve
+from ledger.wording import counted, some
 from projections.engine.viewpoint import Viewpoint
 from projections.reports.show import ShowRow
 from projections.reports.units import UnitRow

@@ -16,9 +16,7 @@ def unit_reports() -> dict[str, Report[Any]]:
     return {
         name: report
         for name, report in all_reports().items()
-        if report.units != "none"
-        and not report.supposes
-        and not (report.compares or name == "history" or any(option.required for option in report.options))
+        if report.needs_only_a_unit and not report.supposes and name != "history"
     }
 
 

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, select
 
 from capledger.read_models.billed import ENTRIES_A_PAGE, billed_between
 from capledger.read_models.status import position_of, statuses
+from capledger.viewing import now_of
 from ledger.errors import InputError
 from ledger.store.store import Store, StoredLog
 from ledger.times import EASTERN, resolve
@@ -34,8 +35,7 @@ def compare_read_models(store: Store) -> Iterator[Verdict]:
             log = store.log(position_of(stated))
         except InputError:
             log = None
-        head = log.head.hash.hex() if log and log.head else None
-        if log is None or any((row.position, row.head) != (log.position, head) for row in stated):
+        if log is None or any((row.position, row.head) != (log.position, log.head_hash) for row in stated):
             yield _differs("The read models state a position or head that this ledger does not have")
             return
         marks = connection.execute(select(read_model_units.c.unit_key, read_model_units.c.holds_until)).all()
@@ -51,7 +51,7 @@ def compare_read_models(store: Store) -> Iterator[Verdict]:
 
 
 def _compare_units(connection: Connection, log: StoredLog, keys: Sequence[str]) -> Iterator[Verdict]:
-    now, by_moment = resolve(log.store.now(log), EASTERN), defaultdict(list)
+    now, by_moment = now_of(log), defaultdict(list)
     query = select(read_model_units).where(read_model_units.c.unit_key.in_(keys))
     for mark in connection.execute(query).all():
         if mark.position > log.position:

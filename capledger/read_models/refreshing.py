@@ -21,13 +21,12 @@ from capledger.read_models.status import (
 )
 from capledger.read_models.storing import Update, check_rules, store_update
 from capledger.results import Result
+from capledger.viewing import now_of, viewpoint_of
 from ledger.draft import Notice
 from ledger.errors import LedgerError, StorageError
 from ledger.logs import logger
 from ledger.store.database import Database
 from ledger.store.store import Store
-from ledger.times import EASTERN, resolve
-from projections.engine.viewpoint import Viewpoint
 from projections.read_models.rows import work_out
 
 T = TypeVar("T")
@@ -86,7 +85,7 @@ def rebuild(store: Store) -> Result[ReadModelRow]:
     with store.database.connect() as connection:
         found = frozenset(marks(connection))
     log = store.log()
-    update = Update(log, resolve(store.now(log), EASTERN), 0, forced=True, found=found)
+    update = Update(log, now_of(log), 0, forced=True, found=found)
     return _finish(store, update, log.unit_keys())
 
 
@@ -98,7 +97,7 @@ def _next_update(store: Store) -> Update:
     log, base = store.log(), position_of(stated)
     if base and (base > log.position or stated[0].head != store.entry(base).hash.hex()):
         base = 0  # they come from another copy of the ledger
-    update = Update(log, resolve(store.now(log), EASTERN), base)
+    update = Update(log, now_of(log), base)
     check_rules({row.rules_version for row in stated}, update)
     return update
 
@@ -109,7 +108,7 @@ def _finish(store: Store, update: Update, keys: Sequence[str]) -> Result[ReadMod
         _apply(store.database, update, keys)
     with store.database.connect() as connection:
         rows = statuses(connection)
-    viewpoint = Viewpoint(now, now, log.position, log.head.hash.hex() if log.head else None, store.ledger_id)
+    viewpoint = viewpoint_of(log, now)
     return Result(STATUS, viewpoint, rows, [Notice(f"Worked out {len(keys):,} unit(s).", warning=False)])
 
 

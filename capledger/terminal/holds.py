@@ -6,7 +6,7 @@ from typing import get_args
 import click
 
 from capledger.terminal.fact_options import evidence_option
-from capledger.terminal.session import Function, dry_run_option, prints_result
+from capledger.terminal.session import Function, dry_run_option, prints_result, with_options
 from ledger.facts.relief import ChargeName
 
 
@@ -23,6 +23,4 @@ def names_a_charge(function: Function) -> Function:
         dry_run_option,
         prints_result,
     ]
-    for decorator in reversed(decorators):
-        function = decorator(function)
-    return function
+    return with_options(function, decorators)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from capledger.results import Result
-from capledger.terminal.session import Function, opened, printing_result
+from capledger.terminal.session import Function, opened, printing_result, with_options
 from projections.engine.report import Option, Report
 
 known_at_option = click.option(
@@ -41,14 +41,8 @@ _SINCE = [
 ]
 
 
-def _decorated(function: Function, decorators: list[Any]) -> Function:
-    for decorator in reversed(decorators):
-        function = decorator(function)
-    return function
-
-
 def clock_options(function: Function) -> Function:
-    return _decorated(function, _CLOCKS)
+    return with_options(function, _CLOCKS)
 
 
 def _own(option: Option) -> Any:
@@ -78,6 +72,6 @@ def report_command(report: Report[Any]) -> click.Command:
     notes = [f"{option.name.upper()}: {option.help}." for option in report.options if option.argument]
     notes += ["With no unit named, it covers the fleet."] * (report.units == "any")
     notes += ["Name `market` for the facts that belong to no unit."] * report.market
-    function = _decorated(printing_result(run, file=True, calendar=report.name == "due"), decorators)
+    function = with_options(printing_result(run, file=True, calendar=report.name == "due"), decorators)
     help = "\n\n".join([f"{report.title}.", *notes])
     return click.command(report.name.split()[-1], help=help, short_help=f"{report.title}.")(function)

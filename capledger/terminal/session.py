@@ -2,7 +2,7 @@
 
 import functools
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,13 @@ def store_of(ledger: Ledger) -> Store:
 
 def say(message: str) -> None:
     click.echo(message, err=True)
+
+
+def with_options(function: Function, decorators: Sequence[Callable[[Function], Function]]) -> Function:
+    """As if the decorators stood above it in this order."""
+    for decorator in reversed(decorators):
+        function = decorator(function)
+    return function
 
 
 def prints_result(function: Function) -> Function:

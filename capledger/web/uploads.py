@@ -12,9 +12,9 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from capledger.inputs import file_items
 from capledger.web.refusal import Refusal
 from capledger.web.settings import MAX_FILES, MIB, UNPACKED_FACTOR, Settings
-from capledger.writing import file_items
 from ledger.draft import Item
 from ledger.errors import InputError, Problem
 from ledger.log import Log

@@ -6,12 +6,7 @@ from capledger.api import Ledger
 from capledger.results import Result
 from capledger.workbooks.book import Book
 from capledger.workbooks.reports import add_report, add_viewpoint
-from projections.engine.report import Report
 from projections.reports import all_reports
-
-
-def _is_of_a_unit(report: Report[Any]) -> bool:
-    return report.units != "none" and not report.compares and not any(o.required for o in report.options)
 
 
 def workpaper(ledger: Ledger, unit: str, **clocks: Any) -> bytes:
@@ -23,7 +18,7 @@ def workpaper(ledger: Ledger, unit: str, **clocks: Any) -> bytes:
         "position": shown.viewpoint.position,
         "recorded_at": None,
     }
-    names = [name for name, report in all_reports().items() if _is_of_a_unit(report) and name != "show"]
+    names = [name for name, report in all_reports().items() if report.needs_only_a_unit and name != "show"]
     results: dict[str, Result[Any]] = {"show": shown} | {
         name: ledger.report(name, unit, **clocks) for name in names
     }

@@ -8,7 +8,6 @@ from types import ModuleType
 from ledger.draft import Item, Notice, fact_type
 from ledger.errors import InputError, Problem, did_you_mean
 from ledger.facts.describe import describe
-from ledger.files.drafting import counted, some
 from ledger.files.inputs import Input
 from ledger.files.layouts import layout_of
 from ledger.files.opening import tables_of
@@ -19,6 +18,7 @@ from ledger.files.table import Table, header_key
 from ledger.files.user_map import user_map
 from ledger.log import Log
 from ledger.times import parse_when
+from ledger.wording import counted, some
 
 # The sheets that capledger's own workbooks have beside their facts.
 HELP_SHEET, LISTS_SHEET, VIEWPOINT_SHEET = _OWN_SHEETS = "Help", "Lists", "Viewpoint"

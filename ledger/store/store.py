@@ -31,6 +31,7 @@ class StoredLog(Log):
         self.store = store
         self.head = head
         self.position = head.position if head else 0
+        self.head_hash = head.hash.hex() if head else None
 
     def read(self, streams: Collection[str]) -> dict[str, list[Entry]]:
         with self.store.database.connect() as connection:

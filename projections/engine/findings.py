@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from projections.engine.sources import Sources
-from projections.engine.stepwise import FOREVER
 from projections.engine.view import View
 from projections.engine.working import Step
 from projections.rulebook.clauses import Clause
@@ -18,10 +17,6 @@ class Finding:
     start: datetime  # when what it speaks of happened or began
     end: datetime | None  # of one that lasts; `FOREVER` while it does
     step: Step
-
-    @property
-    def is_open(self) -> bool:
-        return self.end == FOREVER
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,11 @@ class Report(Layout[R]):
     def __post_init__(self) -> None:
         REPORTS[self.name] = self
 
+    @property
+    def needs_only_a_unit(self) -> bool:
+        """And a viewpoint, so that a workpaper or a bundle can run it unasked."""
+        return self.units != "none" and not self.compares and not any(o.required for o in self.options)
+
     def rows(self, scene: Scene, keys: Sequence[str] | None, query: Query) -> Iterator[R]:
         if self.unit_rows:
             for view in scene.views(scene.log.unit_keys() if keys is None else keys):

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from ledger.decimals import ZERO, round_mw
+from ledger.decimals import ZERO, round_mw, thousandths
 from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.engine.working import Working
-from projections.reports.show import thousandths
 from projections.rulebook.periods import delivery_year_name
 from projections.rules.capacity_charges.non_performance import INTERVALS_AN_HOUR
 from projections.rules.capacity_charges.performance import (

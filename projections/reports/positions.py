@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from ledger.decimals import round_mw
+from ledger.decimals import round_mw, thousandths
 from ledger.times import DAY
 from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.engine.working import Working
-from projections.reports.show import thousandths
 from projections.rulebook.periods import delivery_year_name
 from projections.rules.accreditation.years import year_at
 from projections.rules.capacity_charges.holdings import Holding

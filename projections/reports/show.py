@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from ledger.decimals import round_mw
+from ledger.decimals import thousandths
 from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
@@ -34,10 +34,6 @@ class ShowRow:
     ucap_mw: Decimal | None
     eford_pct: Decimal | None = None  # wind and solar have none
     winter_cir_mw: Decimal | None = None  # in addition to cir_mw
-
-
-def thousandths(value: Decimal | None) -> Decimal | None:
-    return None if value is None else round_mw(value)
 
 
 def _has_eford(view: View, moment: datetime) -> bool:

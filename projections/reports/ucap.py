@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from ledger.decimals import thousandths
 from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
-from projections.reports.show import thousandths
 from projections.rulebook.periods import delivery_year_name
 from projections.rules.accreditation.coverage import accredited_years, judged_at, years_with_facts
 from projections.rules.accreditation.eford import eford

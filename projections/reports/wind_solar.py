@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from ledger.decimals import round_mw
+from ledger.decimals import round_mw, thousandths
 from ledger.facts.series import HOUR
 from ledger.facts.wind_solar import CapacityFactor
 from ledger.hours import hours_named
@@ -19,10 +19,6 @@ from projections.rules.technologies import WIND_AND_SOLAR
 from projections.rules.wind_solar.capacity_factors import ever_wind_or_solar, is_wind_or_solar, summer_factor
 from projections.rules.wind_solar.capacity_value import CapacityValue, capacity_value
 from projections.rules.wind_solar.summer_hours import summer_hours, years_with_hours
-
-
-def _rounded(value: Decimal | None) -> Decimal | None:
-    return None if value is None else round_mw(value)
 
 
 def _years(view: View, query: Query) -> list[int]:
@@ -60,7 +56,7 @@ def _factor_rows(view: View, query: Query) -> Iterator[FactorRow]:
         yield FactorRow(
             unit=view.id,
             year=year,
-            factor_pct=_rounded(factor.pct),
+            factor_pct=thousandths(factor.pct),
             basis=factor.basis or "incomplete",
             mean_mw=round_mw(sum(counted, Decimal(0)) / len(counted)) if factor.basis == "hours" else None,
             metered=len(held.starts("metered")),
@@ -97,7 +93,7 @@ def _hour_rows(view: View, query: Query) -> Iterator[HourRow]:
         for hour in summer_hours(view, year).hours:
             wanted = hour.use != "metered" or not query.options.get("exceptions")
             if wanted and query.keeps(view.zone, hour.start, hour.start + HOUR):
-                mw = hour.metered_mw, _rounded(hour.counted_mw), hour.net_max_mw
+                mw = hour.metered_mw, thousandths(hour.counted_mw), hour.net_max_mw
                 yield HourRow(view.id, view.at(hour.start + HOUR), hour.use, *mw)
 
 
@@ -139,11 +135,11 @@ def _value_rows(view: View, query: Query) -> Iterator[ValueRow]:
         yield ValueRow(
             unit=view.id,
             delivery_year=delivery_year_name(year),
-            factor_pct=_rounded(value.factor_pct),
+            factor_pct=thousandths(value.factor_pct),
             net_max_mw=view.unit_at(at).net_max_mw,
-            uncapped_mw=_rounded(value.uncapped_mw),
+            uncapped_mw=thousandths(value.uncapped_mw),
             cir_mw=cir_level(view).at(at),
-            capacity_value_mw=_rounded(value.mw),
+            capacity_value_mw=thousandths(value.mw),
             class_average_summers=tuple(map(str, value.at_class_average)),
             lacking=value.lacking,
             caveat=caveat_on(summer(year).first_day),
@@ -173,6 +169,6 @@ VALUES = Report(
 def _figures(view: View, query: Query) -> Iterator[Figure]:
     for year in _years(view, query):
         factor = summer_factor(view, year)
-        yield Figure(f"capacity_factor:{year}", _rounded(factor.pct), factor.working)
+        yield Figure(f"capacity_factor:{year}", thousandths(factor.pct), factor.working)
     for year, _, value in _values(view, query) if ever_wind_or_solar(view) else ():
-        yield Figure(f"capacity_value:{delivery_year_name(year)}", _rounded(value.mw), value.working)
+        yield Figure(f"capacity_value:{delivery_year_name(year)}", thousandths(value.mw), value.working)

@@ -6,9 +6,9 @@ import pytest
 
 from capledger.elcc.analyses import read_units
 from capledger.elcc.fleet import build_fleet
-from capledger.elcc.hourly import read_weather
 from capledger.elcc.ratings import published_pct
 from capledger.elcc.tables import read_table
+from capledger.elcc.weather import read_weather
 from ledger.errors import InputError
 from projections.elcc.model import Kind, UnlimitedResource
 

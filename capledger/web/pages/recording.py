@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
-from capledger.viewing import row_items
+from capledger.inputs import row_items
 from capledger.web.access.classes import may_read, role_to_write
 from capledger.web.asking import AtDesk, Form, files_in, texts_in
 from capledger.web.desk import Desk

@@ -6,8 +6,8 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Depends, Request
 
+from capledger.inputs import row_items
 from capledger.results import Result
-from capledger.viewing import row_items
 from capledger.web.asking import AtDesk
 from capledger.web.desk import Desk, pinned
 from capledger.web.refusal import Refusal

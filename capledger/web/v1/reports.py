@@ -8,9 +8,9 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
+from capledger.inputs import row_items
 from capledger.reading import option_names
 from capledger.results import Result
-from capledger.viewing import row_items
 from capledger.web.asking import AtDesk
 from capledger.web.desk import Desk, pinned
 from capledger.web.downloads import as_download, as_json

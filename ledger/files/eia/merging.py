@@ -6,18 +6,18 @@ from datetime import date
 from typing import Any
 
 from ledger.decimals import decimal_text
-from ledger.draft import Draft, Item, Notice
+from ledger.draft import Draft, Item, Notice, drafted
 from ledger.errors import InputError, Problem
 from ledger.facts.fields import parse_day
 from ledger.facts.ratings import RatingStatement
 from ledger.facts.units import CHANGEABLE, Unit
-from ledger.files.drafting import counted, drafted, some
 from ledger.files.eia.editions import Edition, recorded_edition
 from ledger.files.eia.generators import INTERMITTENT, Generator
 from ledger.files.eia.recorded import History
 from ledger.files.options import ReadOptions
 from ledger.log import Log
 from ledger.times import DAY
+from ledger.wording import counted, some
 
 _UNRATED = "registered without a rating, since EIA gives none"
 _SUPERSEDED = "left as recorded, since the ledger holds a later edition"

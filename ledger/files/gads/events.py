@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from ledger.draft import Item, Notice
+from ledger.draft import Item, Notice, drafted
 from ledger.errors import Problem, did_you_mean
 from ledger.facts import name_key
 from ledger.files.cells import is_absent, read_number, with_clock
-from ledger.files.drafting import counted, drafted, some
 from ledger.files.gads.performance import Capacities
 from ledger.files.gads.reports import BadCell, Report
 from ledger.files.user_map import DEPENDABLE_CAPACITY
 from ledger.source import Source
 from ledger.times import as_datetime
+from ledger.wording import counted, some
 
 HEADERS = {
     "code": "event_type",

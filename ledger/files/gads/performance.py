@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ledger.draft import Item
+from ledger.draft import Item, drafted
 from ledger.errors import Problem
 from ledger.facts import name_key
 from ledger.files.cells import read_month
 from ledger.files.cells.dates import month_number
-from ledger.files.drafting import drafted
 from ledger.files.gads.reports import BadCell, Report
 
 # A unit's net dependable capacity, by its key and the month.

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 from ledger.draft import Item, Notice
 from ledger.errors import InputError, Problem
-from ledger.files.drafting import counted, some
 from ledger.files.eia.editions import Edition, edition_of
 from ledger.files.eia.generators import HEADERS, Generator, generator, inventory_rows, is_wanted, unit_id
 from ledger.files.eia.merging import Merger
@@ -13,6 +12,7 @@ from ledger.files.eia.recorded import histories
 from ledger.files.options import ReadOptions
 from ledger.files.table import Table
 from ledger.log import Log
+from ledger.wording import counted, some
 
 NAME = "EIA's generator inventory"
 OPTIONS = ("states", "owners", "plants", "balancing_authorities")

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ledger.draft import Item, Notice
+from ledger.draft import Item, Notice, drafted
 from ledger.errors import InputError, Problem, did_you_mean
 from ledger.files.cells import Conventions, is_absent
-from ledger.files.drafting import counted, drafted, some
 from ledger.files.options import ReadOptions
 from ledger.files.table import Table
 from ledger.files.user_map import user_map
 from ledger.log import Log
+from ledger.wording import counted, some
 
 NAME = "PJM's queue"
 NOTE = "Requested in PJM's queue; the interconnection agreement may grant less"

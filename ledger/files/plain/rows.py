@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from ledger.draft import Item
+from ledger.draft import Item, drafted
 from ledger.errors import Problem
 from ledger.facts import Fact
 from ledger.facts.describe import FieldSpec, describe
 from ledger.files.cells import with_clock
 from ledger.files.cells.words import word_key
-from ledger.files.drafting import drafted
 from ledger.files.plain.columns import Column, Match, kindred_fields, misspelt_field
 from ledger.files.plain.values import Reader, Values
 from ledger.files.plain.vocabulary import choice_spellings

@@ -9,7 +9,6 @@ from ledger.facts import importable_types
 from ledger.facts.describe import describe
 from ledger.files.cells import Conventions
 from ledger.files.cells.words import word_key
-from ledger.files.drafting import counted, some
 from ledger.files.options import ReadOptions
 from ledger.files.plain.columns import DATE_KINDS, NUMBER_KINDS, Column, field_of, match_columns
 from ledger.files.plain.rows import RowReader
@@ -17,6 +16,7 @@ from ledger.files.plain.values import Values
 from ledger.files.plain.vocabulary import type_named
 from ledger.files.table import Table, header_key
 from ledger.files.user_map import user_map
+from ledger.wording import counted, some
 
 _TYPE_HEADERS = ("type", "fact_type", "record_type")
 _UNITS_OF_MEASURE = frozenset(("", "mw", "mwh", "f", "degf", "inhg", "h", "hours", "usd", "mwday", "date"))

@@ -12,10 +12,10 @@ from ledger.facts.describe import FieldSpec
 from ledger.files.cells import Conventions, is_absent, read_flag, read_month, read_number
 from ledger.files.cells.compound import read_components, read_list, structure_of
 from ledger.files.cells.words import read_choice, read_period, read_zone, word_key
-from ledger.files.drafting import counted
 from ledger.files.plain.columns import NUMBER_KINDS
 from ledger.files.plain.vocabulary import choice_spellings
 from ledger.files.table import Dated, Nested
+from ledger.wording import counted
 
 Reader = Callable[[str], object]
 

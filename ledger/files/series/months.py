@@ -9,11 +9,11 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from ledger.aggregate import Stream
-from ledger.draft import Item
+from ledger.draft import Item, drafted
 from ledger.facts.readings import pack
 from ledger.facts.series import MINUTE, Series, SiteWeather, month_span
-from ledger.files.drafting import counted, drafted
 from ledger.source import Source
+from ledger.wording import counted
 
 # A row's value in each channel that its table has. None is an empty cell.
 Values = dict[str, Decimal | None]

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 
-from ledger.draft import Item, Notice
+from ledger.draft import Item, Notice, drafted
 from ledger.errors import Problem
 from ledger.facts.conditions import peak_season, period_end
 from ledger.facts.series import HOUR, RTO
-from ledger.files.drafting import counted, drafted, some
 from ledger.files.series.months import Gathered
 from ledger.hours import hours_named
 from ledger.times import EASTERN, resolve
+from ledger.wording import counted, some
 
 _MOST_MISSING_HOURS = 24
 # No true peak stands this far above both of its neighbours.

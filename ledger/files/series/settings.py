@@ -7,11 +7,11 @@ from ledger.errors import InputError, Problem
 from ledger.facts import FACT_TYPES
 from ledger.facts.series import HOUR, FiveMinuteOutput, HourlyOutput, Series, SiteWeather
 from ledger.files.cells import Conventions
-from ledger.files.drafting import some
 from ledger.files.options import ReadOptions
 from ledger.files.series.shapes import Marks, Shape
 from ledger.files.series.stamps import stamp_of, usual_step
 from ledger.files.table import Table
+from ledger.wording import some
 
 # With --unit, these are taken as that unit's own output.
 _OF_UNITS_TOO = ("pjm_wind", "pjm_solar")

@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 from ledger.draft import Item, Notice
 from ledger.errors import InputError, Problem
 from ledger.facts.series import FIVE_MINUTES, HOUR, RTO, FiveMinuteOutput, SiteWeather
-from ledger.files.drafting import counted, some
 from ledger.files.options import ReadOptions
 from ledger.files.series.months import Gathered
 from ledger.files.series.settings import Settings
@@ -19,6 +18,7 @@ from ledger.files.table import Table
 from ledger.hours import hours_named
 from ledger.source import Source
 from ledger.times import EASTERN, wall_clock
+from ledger.wording import counted, some
 
 
 class SeriesTable(Settings):
