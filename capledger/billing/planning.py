@@ -11,12 +11,12 @@ from ledger.decimals import ZERO
 from ledger.entry import canonical_json
 from ledger.errors import InputError
 from ledger.facts.billing import BilledLine, BillingClose
+from ledger.months import day_after, next_month
 from ledger.store.store import StoredLog
 from ledger.times import EASTERN, resolve, when_text
 from projections.billing.drafting import Drafted, StandingRow, draft_units
 from projections.engine.scene import Scene
 from projections.engine.viewpoint import RULES_VERSION
-from projections.rulebook.months import first_day, next_month
 
 _DIGEST_DIGITS = 32
 # What a line bills. Its wording and the positions behind it may change without a cent moving.
@@ -44,7 +44,7 @@ def check_turn(month: str, known_at: datetime, closes: Sequence[BillingClose]) -
         raise InputError(f"Billing began with {closes[0].month}, so {month} is never billed.")
     if closes and month != (turn := next_month(closes[-1].month)):
         raise InputError(f"Months close in order, and none is skipped: close {turn} first.")
-    if known_at < resolve(after := first_day(next_month(month)), EASTERN):
+    if known_at < resolve(after := day_after(month), EASTERN):
         raise InputError(f"{month} has not ended at {when_text(known_at)}; close it on {after} or later.")
     if closes and known_at < closes[-1].as_known_at:
         last = when_text(resolve(closes[-1].as_known_at, EASTERN))

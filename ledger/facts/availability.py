@@ -1,6 +1,6 @@
 """What the unit's owner or PJM reported of its outages and its hours."""
 
-from datetime import date, datetime
+from datetime import datetime
 from typing import Literal, Self
 from zoneinfo import ZoneInfo
 
@@ -8,6 +8,7 @@ from pydantic import Field
 
 from ledger.facts.base import Fact
 from ledger.facts.fields import MW, Amount, Count, Moment, Month, Text
+from ledger.months import day_after
 from ledger.times import resolve
 
 
@@ -53,5 +54,4 @@ class MonthlyHours(Fact):
     )
 
     def own_date(self, zone: ZoneInfo) -> datetime:
-        year, month = map(int, self.month.split("-"))
-        return resolve(date(year + month // 12, month % 12 + 1, 1), zone)
+        return resolve(day_after(self.month), zone)

@@ -1,7 +1,7 @@
 """Hourly, five-minute and weather data: one fact a unit (or the market) and month."""
 
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
 from typing import ClassVar
@@ -13,6 +13,7 @@ from ledger.facts.base import Fact, Flaw
 from ledger.facts.fields import MAX_MW, Month, Name, TimeZone
 from ledger.facts.readings import Flags, Readings, unpack
 from ledger.hours import hours_named
+from ledger.months import day_after, first_day
 from ledger.times import resolve
 
 MINUTE, FIVE_MINUTES, HOUR = timedelta(minutes=1), timedelta(minutes=5), timedelta(hours=1)
@@ -23,9 +24,7 @@ _SIGNED_MW = -MAX_MW, MAX_MW
 
 def month_span(month: str, zone: ZoneInfo) -> tuple[datetime, datetime]:
     """Its first moment and the next month's, in UTC."""
-    year, number = int(month[:4]), int(month[5:])
-    first, after = date(year, number, 1), date(year + number // 12, number % 12 + 1, 1)
-    return resolve(first, zone).astimezone(UTC), resolve(after, zone).astimezone(UTC)
+    return resolve(first_day(month), zone).astimezone(UTC), resolve(day_after(month), zone).astimezone(UTC)
 
 
 class Series(Fact):

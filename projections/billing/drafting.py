@@ -7,11 +7,11 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from ledger.decimals import ZERO
 from ledger.facts.billing import BilledLine, BillingClose, Standstill, StoredStep
+from ledger.months import last_day
 from projections.billing.causes import Past
 from projections.billing.records import lines_of
 from projections.engine.scene import Scene
 from projections.engine.working import Usd, Working
-from projections.rulebook.months import last_day
 from projections.rules.billing.due import (
     NO_SHARE,
     RUNNING_TOTAL,

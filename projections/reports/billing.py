@@ -13,11 +13,11 @@ from ledger.errors import InputError, NotFound, Problem
 from ledger.facts import name_key
 from ledger.facts.billing import BillingClose, cursor_of
 from ledger.facts.fields import parse_month
+from ledger.months import first_day, next_month
 from ledger.times import EASTERN, from_stamp, resolve
 from projections.billing.records import CLOSES, entries_of, entries_of_units, known_closes, line_after
 from projections.engine.report import Option, Query, Report
 from projections.engine.scene import Scene
-from projections.rulebook.months import first_day, next_month
 
 _AS_STORED = (
     *("month", "kind", "for_month", "unit", "party", "charge", "period", "days"),

@@ -8,9 +8,9 @@ import pytest
 
 from capledger import InputError
 from capledger.read_models.compare import compare_read_models
+from ledger.months import next_month
 from ledger.times import EASTERN, TICK
 from projections.read_models.columns import instant
-from projections.rulebook.months import next_month
 from tests.read_models.helpers import Clocked
 from tests.support.facts import fact, old_unit, order, parameter, ran
 

@@ -10,7 +10,7 @@ from capledger.web.downloads import as_download
 from capledger.web.pages.rendering import render
 from capledger.web.pages.standpoint import At, Standpoint
 from capledger.web.pages.tables import Table, linker, paged, table_of
-from projections.rulebook.months import next_month
+from ledger.months import next_month
 
 router = APIRouter()
 

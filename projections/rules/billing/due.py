@@ -10,11 +10,11 @@ from typing import NamedTuple
 from ledger.decimals import ZERO, round_money
 from ledger.facts import name_key
 from ledger.facts.billing import Standstill
+from ledger.months import last_day, month_of
 from ledger.times import DAY
 from projections.engine.charges import Charge, Run, sum_of
 from projections.engine.view import View, rule
 from projections.rulebook.clauses import Clause
-from projections.rulebook.months import last_day, month_of
 from projections.rules.billing.holds import holds_on
 from projections.rules.waivers import charges
 

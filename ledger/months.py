@@ -17,5 +17,9 @@ def next_month(month: str) -> str:
     return month_of(first_day(month) + 31 * DAY)
 
 
+def day_after(month: str) -> date:
+    return first_day(next_month(month))
+
+
 def last_day(month: str) -> date:
-    return first_day(next_month(month)) - DAY
+    return day_after(month) - DAY
