@@ -12,14 +12,18 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from capledger import rows
     from capledger.api import Ledger, open, verify_bundle
+    from capledger.billing.api import Billing
     from capledger.results import Receipt, Result
     from ledger.draft import Notice
     from ledger.errors import CheckFailed, InputError, LedgerError, NotFound, Problem, StorageError
+    from ledger.source import Source
     from projections.engine.viewpoint import RULES_VERSION, Viewpoint
 
 __all__ = [
     "RULES_VERSION",
+    "Billing",
     "CheckFailed",
     "InputError",
     "Ledger",
@@ -29,13 +33,21 @@ __all__ = [
     "Problem",
     "Receipt",
     "Result",
+    "Source",
     "StorageError",
     "Viewpoint",
     "open",
+    "rows",
     "verify_bundle",
 ]
 
-_HOMES = ("ledger.errors", "projections.engine.viewpoint", "capledger.results", "capledger.api")
+_HOMES = (
+    "ledger.errors",
+    "projections.engine.viewpoint",
+    "capledger.results",
+    "capledger.api",
+    "capledger.billing.api",
+)
 
 
 def __dir__() -> list[str]:
@@ -46,6 +58,8 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """Loads on first use, so that `__main__` can set the process up before anything heavy is imported."""
+        if name == "rows":
+            return importlib.import_module("capledger.rows")
         for module in map(importlib.import_module, _HOMES if name in __all__ else ()):
             if hasattr(module, name):
                 return getattr(module, name)

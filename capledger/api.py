@@ -3,12 +3,12 @@
 import getpass
 import os
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self
 
 from capledger import editing, reading
 from capledger.inputs import file_items, row_items
-from capledger.reading import Clocks, DiffClocks, ListClocks
-from capledger.results import Receipt, Result
+from capledger.report_methods import ReportMethods
+from capledger.results import MIGRATION, MigrationRow, Receipt, Result
 from capledger.viewing import Path, Row, When, business_time
 from ledger.draft import Item
 from ledger.errors import InputError
@@ -17,23 +17,9 @@ from ledger.store.store import Store
 from projections.rulebook.parameters import parameter_flaws
 
 if TYPE_CHECKING:
+    from capledger import rows
     from capledger.billing.api import Billing
-    from capledger.copies import CopyRow
-    from capledger.proofs.checks import CheckRow
     from capledger.proofs.given import Document
-    from capledger.read_models.status import ReadModelRow
-    from projections.reports.charges import ChargeRow
-    from projections.reports.cirs import CirRow
-    from projections.reports.diff import DiffRow
-    from projections.reports.due import DueRow
-    from projections.reports.explain import ExplainRow
-    from projections.reports.findings import FindingRow
-    from projections.reports.history import HistoryRow
-    from projections.reports.outages import OutageRow
-    from projections.reports.periods import PeriodRow
-    from projections.reports.show import ShowRow
-    from projections.reports.timeline import TimelineRow
-    from projections.reports.units import UnitRow
 
 
 def open(ledger: Path | None = None, *, actor: str | None = None) -> "Ledger":
@@ -42,23 +28,23 @@ def open(ledger: Path | None = None, *, actor: str | None = None) -> "Ledger":
     The first write creates the ledger; a read never does. `actor` is the name that its entries carry;
     by default CAPLEDGER_ACTOR, else the login name.
     """
-    return Ledger(Store(ledger), actor)
+    return Ledger(ledger, actor)
 
 
 def verify_bundle(
     bundle: "Document", *, checkpoint: "Document | Iterable[Document] | None" = None, key: str | None = None
-) -> "Result[CheckRow]":
+) -> "Result[rows.CheckRow]":
     """Check a bundle (a path, or bytes) against your checkpoint or public key. Raises `CheckFailed`."""
     from capledger.proofs.bundle_check import check_bundle
 
     return check_bundle(bundle, checkpoint=checkpoint, key=key)
 
 
-class Ledger:
+class Ledger(ReportMethods):
     """Get one from `capledger.open`. Refused input raises `InputError`, and then nothing was stored."""
 
-    def __init__(self, store: Store, actor: str | None = None) -> None:
-        self._store = store
+    def __init__(self, ledger: Path | Store | None = None, actor: str | None = None) -> None:
+        self._store = ledger if isinstance(ledger, Store) else Store(ledger)
         try:
             self.actor = parse_name(actor or os.environ.get("CAPLEDGER_ACTOR") or _login())
         except ValueError as error:
@@ -104,6 +90,7 @@ class Ledger:
         return self.import_facts([editing.corrected_row(fact, reason, changes)])
 
     def void(self, unit: str | None, id: str, reason: str, *, known_at: When | None = None) -> Receipt:
+        """Withdraw a fact. Earlier viewpoints still see it."""
         return self.record("void", unit, target=id, reason=reason, known_at=known_at)
 
     def redate(
@@ -128,49 +115,13 @@ class Ledger:
         """Any report, by its command's name. With no unit named, it covers the fleet."""
         return reading.run(self._store, self.actor, reading.report_named(name), units, options)
 
-    def show(self, *units: str, **clocks: Unpack[Clocks]) -> "Result[ShowRow]":
-        return self.report("show", *units, **clocks)
-
-    def units(self, *units: str, **clocks: Unpack[Clocks]) -> "Result[UnitRow]":
-        return self.report("units", *units, **clocks)
-
-    def history(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[HistoryRow]":
-        return self.report("history", *units, **clocks)
-
-    def periods(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[PeriodRow]":
-        return self.report("periods", *units, **clocks)
-
-    def outages(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[OutageRow]":
-        return self.report("outages", *units, **clocks)
-
-    def cirs(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[CirRow]":
-        return self.report("cirs", *units, **clocks)
-
-    def charges(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[ChargeRow]":
-        return self.report("charges", *units, **clocks)
-
-    def findings(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[FindingRow]":
-        return self.report("findings", *units, **clocks)
-
-    def due(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[DueRow]":
-        return self.report("due", *units, **clocks)
-
-    def timeline(self, *units: str, **clocks: Unpack[ListClocks]) -> "Result[TimelineRow]":
-        return self.report("timeline", *units, **clocks)
-
-    def explain(self, unit: str, figure: str, **clocks: Unpack[Clocks]) -> "Result[ExplainRow]":
-        return self.report("explain", unit, figure=figure, **clocks)
-
-    def diff(self, *units: str, **clocks: Unpack[DiffClocks]) -> "Result[DiffRow]":
-        return self.report("diff", *units, **clocks)
-
-    def refresh(self) -> "Result[ReadModelRow]":
+    def refresh(self) -> "Result[rows.ReadModelRow]":
         """Bring the SQL read models up to the last entry and the present moment."""
         from capledger.read_models.refreshing import refresh
 
         return refresh(self._store)
 
-    def rebuild(self) -> "Result[ReadModelRow]":
+    def rebuild(self) -> "Result[rows.ReadModelRow]":
         """Recreate the SQL read models from the events, all or nothing, while readers go on reading."""
         from capledger.read_models.refreshing import rebuild
 
@@ -182,7 +133,7 @@ class Ledger:
         *,
         key: str | None = None,
         deep: bool = False,
-    ) -> "Result[CheckRow]":
+    ) -> "Result[rows.CheckRow]":
         """Raises `CheckFailed`, naming the first bad entry. A checkpoint is a path, or a file's bytes."""
         from capledger.proofs.verifying import verify
 
@@ -204,37 +155,38 @@ class Ledger:
     def billing(self) -> "Billing":
         from capledger.billing.api import Billing
 
-        return Billing(self)
+        return Billing(self, self._store)
 
-    def backup(self, file: Path) -> "Result[CopyRow]":
+    def backup(self, file: Path) -> "Result[rows.CopyRow]":
         """A verified copy in a new SQLite file, made while others go on writing."""
         from capledger.copies import backup
 
         return backup(self._store, file)
 
-    def restore(self, file: Path) -> "Result[CopyRow]":
+    def restore(self, file: Path) -> "Result[rows.CopyRow]":
         """Fill this new or empty ledger from a backup, all or nothing."""
         from capledger.copies import restore
 
         return restore(self._store, file)
 
-    def export(self, file: Path) -> "Result[CopyRow]":
+    def export(self, file: Path) -> "Result[rows.CopyRow]":
         """The whole log in a new JSON Lines file, gzipped if it is named .gz."""
         from capledger.copies import export
 
         return export(self._store, file)
 
-    def load(self, file: Path) -> "Result[CopyRow]":
+    def load(self, file: Path) -> "Result[rows.CopyRow]":
         """Fill this new or empty ledger from an export, all or nothing. It has the same root."""
         from capledger.copies import load
 
         return load(self._store, file)
 
-    def migrate(self) -> tuple[str | None, str]:
-        """Create the ledger, or bring its schema up to date. Returns the revisions before and after."""
-        return self._store.migrate()
+    def migrate(self) -> "Result[rows.MigrationRow]":
+        """Create the ledger, or bring its schema up to date."""
+        return Result(MIGRATION, None, [MigrationRow(str(self._store.location), *self._store.migrate())])
 
     def close(self) -> None:
+        """Let go of its connections, as the end of a `with` block does."""
         self._store.close()
 
     def __enter__(self) -> Self:
@@ -259,6 +211,11 @@ class Ledger:
         settings = Settings(backfill, None if correct is None else _reason(correct), check=parameter_flaws)
         items = with_evidence(items, evidence) if evidence else items
         return import_items(self._store, self.actor, items, settings, dry_run=dry_run, summary=summary)
+
+
+def store_of(ledger: Ledger) -> Store:
+    """For the other doors. It is a function so that the store is no part of `Ledger`'s public face."""
+    return ledger._store  # noqa: SLF001
 
 
 def _reason(text: str) -> str:

@@ -15,7 +15,7 @@ R = TypeVar("R")
 class Result(Generic[R]):
     """Rows, and the viewpoint that gives them. It can be iterated and indexed like its rows."""
 
-    layout: Layout[R]
+    layout: Layout[R] = field(repr=False)  # internal: how the doors print it
     viewpoint: Viewpoint | None
     rows: list[R]
     notices: list[Notice] = field(default_factory=list)
@@ -45,3 +45,13 @@ class ImportRow:
 # What a write did. Its annexes are `tests` and `changes`, where it touched few units.
 Receipt = Result[ImportRow]
 RECEIPT = Layout(title="What was recorded", row=ImportRow)
+
+
+@dataclass(frozen=True, slots=True)
+class MigrationRow:
+    ledger: str
+    before: str | None  # the revision; empty for a new ledger
+    after: str
+
+
+MIGRATION = Layout(title="The ledger's schema", row=MigrationRow)

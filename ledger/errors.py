@@ -1,7 +1,7 @@
 """The errors that reach users. Each class has its own exit code."""
 
+import dataclasses
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
 
 from ledger.source import Source
@@ -9,7 +9,7 @@ from ledger.source import Source
 _SHOWN_VALUE_LENGTH = 60
 
 
-@dataclass(frozen=True, slots=True)
+@dataclasses.dataclass(frozen=True, slots=True)
 class Problem:
     """One thing wrong with the input, and where it is."""
 
@@ -17,8 +17,8 @@ class Problem:
     source: Source | None = None
     field: str | None = None
     value: object = None
-    # Set when the bad row registers this unit, so that its other rows are not blamed too.
-    registers: str | None = None
+    # Internal. Set when the bad row registers this unit, so that its other rows are not blamed too.
+    registers: str | None = dataclasses.field(default=None, repr=False)
 
     def __str__(self) -> str:
         what = self.field or ""

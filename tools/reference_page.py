@@ -7,12 +7,11 @@ from collections.abc import Iterator
 import click
 
 import capledger
-from capledger.billing.api import Billing
 from ledger.facts import Fact, importable_types
 from ledger.facts.describe import FieldSpec, describe
 from projections.reports import all_reports
 from tools.markdown import table
-from tools.surface import commands
+from tools.surface import commands, members
 
 INTRODUCTION = """\
 # Reference
@@ -99,15 +98,14 @@ def _call(name: str, function: object) -> tuple[str, str]:
 def _python() -> Iterator[str]:
     yield "## Python\n"
     yield f"`import capledger` is the only public package. It holds {_names(capledger.__all__)}.\n"
+    yield f"For annotations, `capledger.rows` has {_names(capledger.rows.__all__)}.\n"
     rows = [
         _call(f"capledger.{n}", f)
         for n in capledger.__all__
         if inspect.isfunction(f := getattr(capledger, n))
     ]
-    for prefix, owner in (("ledger", capledger.Ledger), ("ledger.billing", Billing)):
-        rows += [
-            _call(f"{prefix}.{n}", f) for n, f in vars(owner).items() if inspect.isfunction(f) and n[0] != "_"
-        ]
+    for prefix, owner in (("ledger", capledger.Ledger), ("ledger.billing", capledger.Billing)):
+        rows += [_call(f"{prefix}.{n}", f) for n, f in members(owner).items() if inspect.isfunction(f)]
     yield table(("call", "what it does"), rows)
 
 

@@ -4,11 +4,11 @@ import inspect
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from pathlib import Path
+from types import ModuleType
 
 import click
 
 import capledger
-from capledger.billing.api import Billing
 from capledger.cli import cli
 from capledger.reading import option_names
 from capledger.results import RECEIPT
@@ -22,6 +22,8 @@ from projections.reports import all_reports
 from projections.reports.rules import rule_rows
 
 PIN = Path(__file__).parents[1] / "tests" / "release" / "surface.txt"
+# The options of the file readers that are no option of `capledger import`.
+_INTERNAL = ("ratings", "progress", "show_columns")
 
 
 def commands(group: click.Group = cli, path: str = "capledger") -> Iterator[tuple[str, click.Command]]:
@@ -48,23 +50,27 @@ def _signature(name: str, function: object) -> Iterator[str]:
         yield f"python {name} {positional}{spelt}{default}"
 
 
-def _python() -> Iterator[str]:
-    for name, value in [
-        *((name, getattr(capledger, name)) for name in capledger.__all__),
-        ("Billing", Billing),
-    ]:
+def members(owner: type) -> dict[str, object]:
+    """Its public attributes, with those that it inherits from our own classes."""
+    ours = [each for each in owner.__mro__ if each is owner or each.__module__.startswith("capledger.")]
+    return {name: found for each in reversed(ours) for name, found in vars(each).items() if name[0] != "_"}
+
+
+def _python(module: ModuleType = capledger, prefix: str = "") -> Iterator[str]:
+    for short in module.__all__:
+        name, value = prefix + short, getattr(module, short)
         yield from _signature(name, value) if inspect.isfunction(value) else [f"python {name}"]
-        if is_dataclass(value):
-            yield from (f"python {name}.{each.name}" for each in fields(value))
-        for member, found in (
-            vars(value).items() if inspect.isclass(value) and not is_dataclass(value) else ()
-        ):
-            if not member.startswith("_"):
+        if inspect.ismodule(value):
+            yield from _python(value, f"{name}.")
+        elif is_dataclass(value):
+            # A field that its repr leaves out is internal.
+            yield from (f"python {name} .{each.name}" for each in fields(value) if each.repr)
+        elif hasattr(value, "_fields"):
+            yield from (f"python {name} .{each}" for each in value._fields)
+        elif inspect.isclass(value):
+            for member, found in members(value).items():
                 full = f"{name}.{member}"
                 yield from _signature(full, found) if inspect.isfunction(found) else [f"python {full}"]
-    yield from (
-        f"python Ledger.import_files {each.name}" for each in fields(ReadOptions) if each.name != "ratings"
-    )
 
 
 def _routes() -> Iterator[str]:
@@ -81,6 +87,7 @@ def _routes() -> Iterator[str]:
 
 def surface() -> set[str]:
     names = {*_python(), *_routes(), *(f"row import {name}" for name in RECEIPT.fields)}
+    names |= {f"python Ledger.import_files {f.name}" for f in fields(ReadOptions) if f.name not in _INTERNAL}
     for path, command in commands():
         arguments = [each for each in command.params if isinstance(each, click.Argument)]
         flags = [

@@ -7,6 +7,7 @@ from capledger.reading import Clocks, ListClocks
 from capledger.results import Receipt, Result
 from capledger.viewing import Path, When, business_time
 from ledger.errors import InputError, did_you_mean
+from ledger.store.store import Store
 from projections.reports.billing import LineRow, MonthRow, StatementRow, given_month
 
 if TYPE_CHECKING:
@@ -23,8 +24,10 @@ class HoldOptions(TypedDict, total=False):
 
 
 class Billing:
-    def __init__(self, ledger: "Ledger") -> None:
-        self._ledger = ledger
+    """Get one from `ledger.billing`."""
+
+    def __init__(self, ledger: "Ledger", store: Store) -> None:
+        self._ledger, self._store = ledger, store
 
     def close(
         self, month: str, *, known_at: When | None = None, dry_run: bool = False, expect: str | None = None
@@ -37,23 +40,21 @@ class Billing:
         from capledger.billing.closing import close_month
 
         known = None if known_at is None else business_time("known_at", known_at)
-        store, actor = self._ledger._store, self._ledger.actor
+        store, actor = self._store, self._ledger.actor
         return close_month(store, actor, given_month(month), known, dry_run=dry_run, expect=expect)
 
     def hold(self, unit: str, period: str, *, reason: str, **options: Unpack[HoldOptions]) -> Receipt:
         """Keep a charge as last billed. Name the `charge` where the period has several."""
         from capledger.billing.holding import hold_row
 
-        row = hold_row(self._ledger._store, unit, period, *_which(options))
+        row = hold_row(self._store, unit, period, *_which(options))
         return self._record([row], reason, options)
 
     def release(self, unit: str, period: str, *, reason: str, **options: Unpack[HoldOptions]) -> Receipt:
         """End the holds on a charge, so that the next close bills the difference."""
         from capledger.billing.holding import release_rows
 
-        return self._record(
-            release_rows(self._ledger._store, unit, period, *_which(options)), reason, options
-        )
+        return self._record(release_rows(self._store, unit, period, *_which(options)), reason, options)
 
     def lines(
         self,

@@ -6,9 +6,10 @@ from typing import Any
 
 import click
 
+from capledger.api import store_of
 from capledger.results import Result
 from capledger.terminal.reports import known_at_option
-from capledger.terminal.session import opened, prints_to_screen, store_of
+from capledger.terminal.session import opened, prints_to_screen
 from ledger.draft import Notice
 from projections.engine.report import Layout
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import click
 
 from capledger import viewing
+from capledger.api import store_of
 from capledger.results import Result
-from capledger.terminal.session import opened, prints_to_screen, store_of
+from capledger.terminal.session import opened, prints_to_screen
 from ledger.draft import Notice
 from ledger.times import from_stamp
 from projections.engine.report import Layout

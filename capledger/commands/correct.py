@@ -3,9 +3,10 @@
 import click
 
 from capledger import editing
+from capledger.api import store_of
 from capledger.results import Receipt
 from capledger.terminal.fact_options import evidence_option, typed
-from capledger.terminal.session import dry_run_option, opened, prints_result, store_of
+from capledger.terminal.session import dry_run_option, opened, prints_result
 from ledger.errors import InputError
 
 

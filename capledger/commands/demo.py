@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from capledger.api import open
+from capledger.api import open, store_of
 from capledger.demo.fleet import demo_facts
 from capledger.demo.tour import tour
-from capledger.terminal.session import ledger_option, ledger_url, store_of
+from capledger.terminal.session import ledger_option, ledger_url
 from ledger.errors import InputError
 
 

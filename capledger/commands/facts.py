@@ -5,17 +5,18 @@ from pathlib import Path
 import click
 
 from capledger import viewing
+from capledger.api import store_of
 from capledger.output import save
-from capledger.terminal.session import ledger_option, opened, say, store_of
+from capledger.terminal.session import ledger_option, opened, say
 from capledger.terminal.workbook_options import check_output, chosen_types, output_options, types_option
 
 
 @click.command("facts")
-@click.argument("units", metavar="[UNIT]...", nargs=-1)
+@click.argument("unit", metavar="[UNIT]...", nargs=-1)
 @types_option
 @output_options("facts.xlsx; it may also be .csv or .jsonl")
 @ledger_option
-def command(units: tuple[str, ...], types: tuple[str, ...], output: Path | None, force: bool) -> None:
+def command(unit: tuple[str, ...], types: tuple[str, ...], output: Path | None, force: bool) -> None:
     """Write the facts now in force to a file, to edit and import again.
 
     With no unit named, it covers the fleet and the market. Series of hours and months are written only
@@ -25,7 +26,7 @@ def command(units: tuple[str, ...], types: tuple[str, ...], output: Path | None,
 
     check_output(path := output or Path("facts.xlsx"), force, (".xlsx", ".csv", ".jsonl"))
     seen = viewing.vantage(store_of(opened()))
-    facts = fact_export.live_facts(seen.stored, units, chosen_types(types, series=False))
+    facts = fact_export.live_facts(seen.stored, unit, chosen_types(types, series=False))
     match path.suffix.lower():
         case ".xlsx":
             save(fact_export.as_workbook(facts, seen.viewpoint), path)

@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
+from capledger.api import store_of
 from capledger.results import Result
-from capledger.terminal.session import emit, ledger_option, opened, store_of
+from capledger.terminal.session import emit, ledger_option, opened
 from capledger.web.settings import Settings
 from projections.engine.report import Layout
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
+from capledger.api import store_of
 from capledger.results import Result
-from capledger.terminal.session import opened, prints_to_screen, store_of
+from capledger.terminal.session import opened, prints_to_screen
 from capledger.web.access.caller import ROLES, Role
 from capledger.web.access.tokens import TokenRow, Tokens
 from ledger.draft import Notice

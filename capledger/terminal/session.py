@@ -13,7 +13,6 @@ from capledger.api import Ledger, open
 from capledger.output.values import viewpoint_text
 from capledger.results import Result
 from ledger.errors import InputError
-from ledger.store.store import Store
 
 Function = Callable[..., Any]
 
@@ -44,10 +43,6 @@ def ledger_url() -> str | None:
 def opened() -> Ledger:
     """The ledger that the command names. It is closed when the command ends."""
     return click.get_current_context().with_resource(open(ledger_url()))
-
-
-def store_of(ledger: Ledger) -> Store:
-    return ledger._store
 
 
 def say(message: str) -> None:

@@ -52,9 +52,10 @@ class Checkpoint:
 
     def signed(self, key: Ed25519PrivateKey, at: str) -> "Checkpoint":
         note = replace(self, signed_at=at, key=key.public_key().public_bytes_raw().hex())
-        return replace(note, signature=key.sign(note._message()).hex())
+        return replace(note, signature=key.sign(note.message()).hex())
 
-    def _message(self) -> bytes:
+    def message(self) -> bytes:
+        """What the signature covers."""
         return self.to_bytes().rpartition(b"signature ")[0]
 
     @classmethod
@@ -84,7 +85,7 @@ class Checkpoint:
             raise InputError(f"{name} is damaged: {note.signed_at} is not a real time.") from None
         try:
             key = Ed25519PublicKey.from_public_bytes(bytes.fromhex(note.key))
-            key.verify(bytes.fromhex(note.signature), note._message())
+            key.verify(bytes.fromhex(note.signature), note.message())
         except (InvalidSignature, ValueError):
             raise CheckFailed(
                 f"{name} was changed after it was signed: its signature does not hold."
