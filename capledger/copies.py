@@ -14,7 +14,7 @@ from ledger.copies.source import Source, stored_source
 from ledger.draft import Notice
 from ledger.errors import CheckFailed, InputError, StorageError
 from ledger.store.database import Database
-from ledger.store.location import Location
+from ledger.store.location import SQLITE_HEADER, Location
 from ledger.store.store import Store
 from projections.engine.report import Layout
 
@@ -82,10 +82,10 @@ def _path(file: viewing.Path) -> Path:
 def _check_is_database(path: Path) -> None:
     try:
         with path.open("rb") as file:
-            start = file.read(15)
+            start = file.read(len(SQLITE_HEADER))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    if start != b"SQLite format 3":
+    if start != SQLITE_HEADER:
         raise InputError(f"{path} is not a backup. For an export, use `capledger load`.")
 
 

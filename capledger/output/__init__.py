@@ -8,6 +8,7 @@ from typing import Any
 
 from capledger.results import Result
 from ledger.errors import InputError
+from ledger.store.location import SQLITE_HEADER
 
 # Each with its media type. A file's suffix picks one.
 FORMATS = {
@@ -48,7 +49,7 @@ def save(data: bytes, path: Path) -> None:
             return
         if target.exists():
             with target.open("rb") as old:
-                if old.read(15) == b"SQLite format 3":
+                if old.read(len(SQLITE_HEADER)) == SQLITE_HEADER:
                     raise InputError(f"{path} is a database, and is left alone; choose another name.")
         partial = target.with_name(f".{target.name}.{os.getpid()}.part")
         try:

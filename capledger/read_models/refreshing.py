@@ -22,9 +22,9 @@ from capledger.read_models.status import (
 from capledger.read_models.storing import Update, check_rules, store_update
 from capledger.results import Result
 from capledger.viewing import now_of, viewpoint_of
+from ledger.diagnostics import logger
 from ledger.draft import Notice
 from ledger.errors import LedgerError, StorageError
-from ledger.logs import logger
 from ledger.store.database import Database
 from ledger.store.store import Store
 from projections.read_models.rows import work_out

@@ -23,9 +23,9 @@ from capledger.web.pages.routes import routes as page_routes
 from capledger.web.refusal import Refusal
 from capledger.web.settings import Settings
 from capledger.web.v1 import routes as v1
+from ledger.diagnostics import logger
 from ledger.errors import LedgerError
 from ledger.facts import FACT_TYPES
-from ledger.logs import logger
 from ledger.store.store import Store
 from projections.engine.discovery import load_all
 

@@ -13,7 +13,7 @@ from capledger.read_models.refreshing import refresh
 from capledger.web.access.tokens import Tokens
 from capledger.web.app import create_app
 from capledger.web.settings import Settings
-from ledger import logs
+from ledger import diagnostics
 from ledger.errors import InputError, LedgerError
 from ledger.store.store import Store
 
@@ -25,7 +25,9 @@ _KEEP_ALIVE_SECONDS = 95
 
 class _ToStructlog(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        logs.logger().log(record.levelno, record.getMessage(), logger=record.name, exc_info=record.exc_info)
+        diagnostics.logger().log(
+            record.levelno, record.getMessage(), logger=record.name, exc_info=record.exc_info
+        )
 
 
 def check_may_start(store: Store, settings: Settings) -> None:
@@ -55,16 +57,16 @@ def _keep_fresh(store: Store) -> None:
         try:
             refresh(store)
         except LedgerError as error:
-            logs.logger().warning("read models not refreshed", error=str(error))
+            diagnostics.logger().warning("read models not refreshed", error=str(error))
         except Exception:
-            logs.logger().exception("read models failed")
+            diagnostics.logger().exception("read models failed")
         time.sleep(_REFRESH_SECONDS)
 
 
 def serve(store: Store, actor: str, settings: Settings, announce: Callable[[str], None]) -> None:
     """`actor` signs what is written while nobody need sign in."""
     check_may_start(store, settings)
-    logs.configure(os.environ.get("CAPLEDGER_LOG", "info"), json=True)
+    diagnostics.configure(os.environ.get("CAPLEDGER_LOG", "info"), json=True)
     logging.basicConfig(level=logging.WARNING, handlers=[_ToStructlog()])
     config = uvicorn.Config(
         create_app(store, settings, actor),

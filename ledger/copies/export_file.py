@@ -18,6 +18,7 @@ from ledger.copies.source import Source, Summary
 from ledger.entry import Entry
 from ledger.errors import CheckFailed, InputError
 from ledger.proofs.scan import is_intact
+from ledger.store.location import SQLITE_HEADER
 
 FORMAT, VERSION = "capledger-export", 1
 MOST_LINE_BYTES = 64 << 20
@@ -50,7 +51,7 @@ def exported_source(path: Path) -> Iterator[Source]:
             start = file.peek(16)
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-        if start.startswith(b"SQLite format 3"):
+        if start.startswith(SQLITE_HEADER):
             raise InputError(f"{path} is a backup or a ledger, not an export; use `capledger restore`.")
         lines = _lines(gzip.GzipFile(fileobj=file) if start.startswith(b"\x1f\x8b") else file)
         summary = _summary(path, next(lines, b""))

@@ -11,6 +11,7 @@ from sqlalchemy.exc import ArgumentError
 from ledger.errors import InputError
 
 DEFAULT_FILE = "capledger.db"
+SQLITE_HEADER = b"SQLite format 3"
 _POSTGRESQL = ("postgresql", "postgres", "postgresql+psycopg")
 _SECRET_OPTIONS = ("password", "sslpassword")
 _EXPECTED = "The ledger must be a file path or a URL such as postgresql://user@host/database."

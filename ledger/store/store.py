@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, select
 
+from ledger.diagnostics import logger
 from ledger.entry import Entry
 from ledger.errors import InputError, StorageError
 from ledger.log import Log
-from ledger.logs import logger
 from ledger.store import queries, schema
 from ledger.store.database import CommitInDoubt, Database
 from ledger.store.location import Location

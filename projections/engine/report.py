@@ -42,9 +42,8 @@ class Query:
     def window(self, zone: ZoneInfo) -> tuple[datetime, datetime]:
         """From --from to --to, half-open. A bare --to date is kept whole."""
         last = self.last if isinstance(self.last, datetime | None) else self.last + DAY
-        return resolve(self.first, zone) if self.first else BEGINNING, resolve(
-            last, zone
-        ) if last else FOREVER
+        opens = resolve(self.first, zone) if self.first else BEGINNING
+        return opens, resolve(last, zone) if last else FOREVER
 
     def keeps(self, zone: ZoneInfo, start: datetime, end: datetime | None = None) -> bool:
         """Whether a row had begun by --on and touches the window. Without `end` it is an instant."""

@@ -76,6 +76,9 @@ class Working:
         """`template` is our own text with {} for each argument. Users' text goes in the arguments."""
         self._parts.append((clause, template, arguments))
 
+    def note(self, step: Step) -> None:
+        self._parts.append(step)
+
     def include(self, other: "Working") -> None:
         self._parts.append(other)
 

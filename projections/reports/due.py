@@ -30,9 +30,9 @@ class DueRow:
 def _priced(view: View, duty: Duty) -> Duty:
     working, dollars = Working(*filter(None, [duty.working])), duty.dollars_at_risk
     for amount, step in STAKES.gather(view, duty):
-        working.add(step.clause, step.template, *step.arguments)
+        working.note(step)
         dollars = round_money((dollars or ZERO) + amount)
-    working.add(duty.step.clause, duty.step.template, *duty.step.arguments)
+    working.note(duty.step)
     return replace(duty, dollars_at_risk=dollars, working=working)
 
 

@@ -41,7 +41,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
     workings: dict[str, Working] = {}
     for each in _findings(view, query):
         working = workings.setdefault(f"finding:{each.code}:{each.start.date()}", Working())
-        working.add(each.step.clause, each.step.template, *each.step.arguments)
+        working.note(each.step)
     return (Figure(name, "raised", working) for name, working in workings.items())
 
 

@@ -19,6 +19,7 @@ from projections.engine.stepwise import BEGINNING, FOREVER, stretches, unless_op
 from projections.engine.view import View
 from projections.engine.working import Usd, words
 from projections.rulebook.periods import period_around, period_named, summer
+from projections.rules.accreditation.years import first_day
 from projections.rules.billing.due import AccountKey, accounts
 from projections.rules.cirs.retention import cir_history
 from projections.rules.forced_out import imposed_outages
@@ -162,7 +163,7 @@ def _span(view: View, period: str) -> tuple[datetime, datetime]:
     if is_test_period(period):
         return view.at(period_named(period).first_day), view.at(period_named(period).close)
     year = int(period[:4])
-    return view.at(date(year, 6, 1)), view.at(date(year + 1, 6, 1))
+    return view.at(first_day(year)), view.at(first_day(year + 1))
 
 
 def _rows(view: View, query: Query) -> list[ReconcileRow]:
