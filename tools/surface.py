@@ -10,8 +10,12 @@ import click
 
 import capledger
 from capledger.cli import cli
+from capledger.commands.bundle import DisclosedRow
+from capledger.commands.checkpoint import CheckpointRow
+from capledger.commands.serve import ServerRow
+from capledger.commands.token import NewTokenRow
+from capledger.elcc import report as elcc
 from capledger.reading import option_names
-from capledger.results import RECEIPT
 from ledger.facts import importable_types
 from ledger.facts.describe import describe
 from ledger.files import ReadOptions
@@ -24,6 +28,19 @@ from projections.reports.rules import rule_rows
 PIN = Path(__file__).parents[1] / "tests" / "release" / "surface.txt"
 # The options of the file readers that are no option of `capledger import`.
 _INTERNAL = ("ratings", "progress", "show_columns")
+# What commands print besides reports and `capledger.rows`.
+_COMMAND_ROWS = {
+    "bundle": DisclosedRow,
+    "checkpoint": CheckpointRow,
+    "elcc adequacy": elcc.AdequacyRow,
+    "elcc study": elcc.ClassRow,
+    "elcc study curve": elcc.CurvePoint,
+    "elcc study inputs": elcc.InputRow,
+    "elcc study summary": elcc.Figure,
+    "elcc study units": elcc.UnitRow,
+    "serve": ServerRow,
+    "token create": NewTokenRow,
+}
 
 
 def commands(group: click.Group = cli, path: str = "capledger") -> Iterator[tuple[str, click.Command]]:
@@ -77,16 +94,22 @@ def _routes() -> Iterator[str]:
     from capledger.web.app import create_app
     from capledger.web.settings import Settings
 
-    for path, operations in create_app(Store("unopened.db"), Settings(), "nobody").openapi()["paths"].items():
+    document = create_app(Store("unopened.db"), Settings(), "nobody").openapi()
+    for path, operations in document["paths"].items():
         for method, operation in operations.items():
             yield f"route {method.upper()} {path}"
             yield from (
                 f"route {method.upper()} {path} {each['name']}" for each in operation.get("parameters", ())
             )
+            for content in operation.get("requestBody", {}).get("content", {}).values():
+                schema = content.get("schema", {})
+                body = document["components"]["schemas"].get(schema.get("$ref", "").split("/")[-1], schema)
+                yield from (f"route {method.upper()} {path} .{name}" for name in body.get("properties", ()))
 
 
 def surface() -> set[str]:
-    names = {*_python(), *_routes(), *(f"row import {name}" for name in RECEIPT.fields)}
+    names = {*_python(), *_routes()}
+    names |= {f"row {name} {each.name}" for name, row in _COMMAND_ROWS.items() for each in fields(row)}
     names |= {f"python Ledger.import_files {f.name}" for f in fields(ReadOptions) if f.name not in _INTERNAL}
     for path, command in commands():
         arguments = [each for each in command.params if isinstance(each, click.Argument)]
