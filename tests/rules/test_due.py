@@ -89,3 +89,14 @@ def test_no_test_is_asked_of_a_unit_whose_records_have_ended(backfilled):
     ledger = backfilled(old_unit(tracked_until="2021-07-01"))
     assert len(duties(ledger, "2021-06-30", "run_test")) == 1
     assert duties(ledger, "2021-07-01", "run_test") == []
+
+
+def test_a_deadline_moved_past_the_close_leaves_a_test_due_before_the_close(backfilled):
+    moved = fact(
+        "exemption", period="summer-2021", covers="deadline", until="2022-01-15", granted="2021-08-01"
+    )
+    ledger = backfilled(old_unit(), moved, ran("2021-07-20", "95", submitted="not_yet", id="T"))
+    assert duties(ledger, "2021-10-20", "submit_test") == [
+        ("T", "2021-11-30", "100", None),
+        ("summer-2021", "2021-11-30", "100", None),
+    ]

@@ -67,14 +67,16 @@ def _to_run(view: View, result: Assessment) -> Duty | None:
     if result.status == "failed" and outage is None:
         return None
     dollars, last = _late_charge_at_risk(view, period, working), period.end - DAY
+    # A deadline can be moved past the close, but a test that is submitted from then on is set aside.
+    submit_by = min(result.deadline, period.close - DAY)
     if view.clock < view.at(period.end):
         template = "{} must prove {} MW in {}, by {}, and submit it by {}"
-        step = Step(PERIODS, template, (view.id, needed, period, last, result.deadline))
+        step = Step(PERIODS, template, (view.id, needed, period, last, submit_by))
         return Duty("run_test", period.name, last, step, mw, dollars, working)
     if result.status == "pending":
         template = "{} must submit a test of {} by {}, or {} MW is forced out from {}"
-        step = Step(DEADLINE, template, (view.id, period, result.deadline, mw, period.first_day))
-        return Duty("submit_test", period.name, result.deadline, step, mw, dollars, working)
+        step = Step(DEADLINE, template, (view.id, period, submit_by, mw, period.first_day))
+        return Duty("submit_test", period.name, submit_by, step, mw, dollars, working)
     if outage and outage.end > view.clock and (cure := remedy(view, period)).allowed and not cure.test:
         template = "{} must prove {} MW out of period by {} to end its {} MW outage"
         mw, last = outage.stretches[-1].value, period.close - DAY
@@ -90,7 +92,7 @@ def tests_to_submit(view: View) -> Iterator[Duty]:
             continue
         period, working, due, mw, dollars = test.period, Working(test.working), test.end.date(), None, None
         if period:
-            due = deadline(view, period, working) if test.in_period else period.close - DAY
+            due = min(deadline(view, period, working) if test.in_period else date.max, period.close - DAY)
         if period and is_scheduled(view, period):
             dollars = _late_charge_at_risk(view, period, working)
             if assess(view, period).status in ("pending", "missing"):
