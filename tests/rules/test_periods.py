@@ -206,3 +206,9 @@ def test_the_default_season_goes_by_plant_time_where_a_start_has_an_offset(backf
 
 def test_the_earliest_date_that_is_accepted_can_be_asked_about(backfilled):
     assert pick(backfilled(old_unit()).show(on="1880-01-01"), "icap_mw") == ["0"]
+
+
+def test_only_hydro_carries_a_summer_outage_past_the_close(backfilled):
+    repowered = fact("unit_change", effective="2021-10-01", technology="solar")
+    ledger = backfilled(old_unit(), ran("2021-07-20", "95"), repowered)
+    assert pick(ledger.outages(), "end") == ["2021-12-01"]

@@ -64,7 +64,8 @@ def assessed_periods(view: View, start: datetime = BEGINNING, end: datetime = FO
 
 
 def window_end(view: View, period: Period) -> datetime:
-    skips_winter = period.season == "summer" and not has_period(view, period.next)
+    is_hydro = view.unit_at(view.at(period.close)).technology in HYDRO
+    skips_winter = is_hydro and period.season == "summer" and not has_period(view, period.next)
     return view.at(period.next.close if skips_winter else period.close)
 
 
