@@ -90,7 +90,7 @@ class Versions:
                 own = draft.fact.own_moment(zone)
                 self.outcome.old_but_known_now += bool(own and own < self.now - _OLD)
         elif self.settings.correct:
-            self._change(stream, draft, self.settings.correct)
+            self._correct(stream, draft, self.settings.correct)
         else:
             last = next(version for version in reversed(versions) if version.is_version)
             was, given = last.fact.stored_fields(), draft.fact.stored_fields()
@@ -107,6 +107,21 @@ class Versions:
                 draft,
                 f"already recorded with other content ({differing}). To replace it, give a `correction` "
                 "reason or --correct REASON; two facts that share a key need ids of their own",
+            )
+
+    def _correct(self, stream: Stream, draft: Draft, reason: str) -> None:
+        """A row that goes back to an earlier value may only be stale, so it is named."""
+        *earlier, current = versions = stream.versions[draft.fact.id]
+        self._change(stream, draft, reason)
+        if (
+            versions[-1] is not current
+            and not self.settings.what_if
+            and any(_says(v, draft) for v in earlier)
+        ):
+            self.outcome.warn(
+                "rows that undo a correction",
+                f"{_place(draft)} takes {_label(draft)} back to an earlier value, "
+                f"and so undoes a correction ({current.reason})",
             )
 
     def _change(self, stream: Stream, draft: Draft, reason: str) -> None:

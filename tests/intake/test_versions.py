@@ -54,7 +54,9 @@ def test_a_correction_holds_from_its_own_known_at_and_the_old_row_is_then_stale(
 
 def test_a_value_can_go_back(ledger):
     ledger.correct("A", "capmod-2021-10-01", "Reread", summer_mw="-12")
-    assert counts(ledger.import_facts([DOWN], correct="Confirmed")) == (0, 1, 0, 0)
+    receipt = ledger.import_facts([DOWN], correct="Confirmed")
+    assert counts(receipt) == (0, 1, 0, 0)
+    assert "undoes a correction (Reread)" in warnings(receipt)
     assert icap(ledger) == "90"
 
 
