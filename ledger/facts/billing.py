@@ -63,10 +63,6 @@ class BilledLine(Fact):
     def default_id(self) -> str:
         return f"line-{self.line}"
 
-    @property
-    def cursor(self) -> str:
-        return cursor_of(self.line, self.entry.hash)
-
 
 class BillingClose(Fact):
     """A closed month. Its stream is `market:billing_close`."""

@@ -138,11 +138,6 @@ class Table:
             yield row
         self.footers = [(source.row or 0, cells) for source, cells in held]
 
-    def records(self) -> Iterator[tuple[Source, dict[str, str]]]:
-        """The rows by header key."""
-        for source, cells in self.rows():
-            yield source, dict(zip(self.keys, cells, strict=False))
-
 
 def _is_comment(cells: list[str]) -> bool:
     return cells[0].startswith("#") and not any(cells[1:])

@@ -95,8 +95,7 @@ def unit(request: Request, name: str, at: At) -> Response:
     others = {
         each: report.title
         for each, report in all_reports().items()
-        if report.units != "none" and not report.compares and each not in _SECTIONS and at.desk.may_run(each)
-        if not any(option.required for option in report.options)
+        if report.needs_only_a_unit and each not in _SECTIONS and at.desk.may_run(each)
     }
     return render(
         request,

@@ -4,14 +4,13 @@
 """
 
 from ledger.files.cells.conventions import Conventions
-from ledger.files.cells.dates import read_clock, read_month, read_when, with_clock
+from ledger.files.cells.dates import read_month, read_when, with_clock
 from ledger.files.cells.numbers import read_number
 from ledger.files.cells.words import is_absent, read_flag
 
 __all__ = [
     "Conventions",
     "is_absent",
-    "read_clock",
     "read_flag",
     "read_month",
     "read_number",

@@ -24,7 +24,6 @@ class History:
     from_eia: list[tuple[Edition, Fact]] = field(default_factory=list)
     owner_rates: bool = False
     owner_fields: set[str] = field(default_factory=set)
-    in_ledger: bool = False
 
     def add(self, edition: Edition, fact: Fact) -> None:
         self.from_eia.append((edition, fact))
@@ -58,7 +57,7 @@ def histories(log: Log, units: Collection[str]) -> dict[str, History]:
 def _history(stream: Stream) -> History:
     first, current = stream.versions["unit"][0].fact, stream.current("unit")
     assert isinstance(first, Unit)
-    history = History(first, void=current is None, in_ledger=True)
+    history = History(first, void=current is None)
     history.owner_fields.update(first.differences(current) if current else ())
     for versions in stream.versions.values():
         if edition := recorded_edition(versions[0].fact.note):

@@ -1,6 +1,5 @@
 """Published layouts. Every module here that has `recognise` is one, so a new layout needs no other change.
 
-    NAME: str                        what to call it
     recognise(table) -> bool         by its headers
     read(table, options, log)        yields drafts, problems and notices
 

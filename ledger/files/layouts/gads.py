@@ -9,8 +9,6 @@ from ledger.files.options import ReadOptions
 from ledger.files.table import Table
 from ledger.log import Log
 
-NAME = "GADS"
-
 # Headers that only NERC's report has, and a plain table of derates or of monthly hours does not.
 _OF_EVENTS = ("start_of_event", "event_number", "unit_code")
 _OF_PERFORMANCE = ("unit_service_hours", "report_period", "unit_code")

@@ -16,7 +16,6 @@ from ledger.files.series.targets import Targets
 from ledger.files.table import Table, header_key
 from ledger.log import Log
 
-NAME = "hourly readings"
 OPTIONS = ("hours", "timezone", "peaks")
 
 
