@@ -94,7 +94,8 @@ def test_its_checkpoints_and_bundles_verify(site, client):
     bundle = client.post("/v1/bundles", json={"unit": "SOLO", "since": [note.text]})
     with capledger.open(site.url) as ledger:
         assert {row.status for row in ledger.verify(note.content)} == {"ok"}
-    assert capledger.verify_bundle(bundle.content).viewpoint.position == site.position
+    key = dict(line.split(maxsplit=1) for line in note.text.splitlines())["key"]
+    assert capledger.verify_bundle(bundle.content, key=key).viewpoint.position == site.position
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from capledger.web.settings import Settings
 from ledger.store.store import Store
 from ledger.times import wall_clock
 from tests.web.fleet import derate
+from tests.web.serving import running
 
 SHOW = "/v1/reports/show?unit=SOLO"
 
@@ -53,14 +54,10 @@ def test_only_a_live_token_lets_it_start(new_site):
         server.check_may_start(site.store, settings)
 
 
-def test_it_says_why_it_cannot_start(site, run, monkeypatch):
+def test_it_says_why_it_cannot_start(site, run):
     assert "There is no ledger" in run("serve", exit=3).stderr
-    monkeypatch.setattr(server.logs, "configure", lambda *_, **__: None)
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert (
-            "already in use"
-            in run(f"serve --port {taken.getsockname()[1]} --ledger {site.url}", exit=2).stderr
-        )
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(RuntimeError, match="already in use"):
+        running(site.url, "--port", str(taken.getsockname()[1])).__enter__()
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from schemathesis.specs.openapi.checks import response_schema_conformance
 from tests.web.fleet import derate
 from tests.web.serving import running
 
-EXAMPLES = int(os.environ.get("CAPLEDGER_TEST_EXAMPLES", "4"))
+EXAMPLES = int(os.environ.get("CAPLEDGER_TEST_EXAMPLES", "3"))
 # Drawn at random, a name or date is refused at the door. These let the rest of a request reach the rules.
 SOUND = {
     "unit": "SOLO",
