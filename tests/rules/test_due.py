@@ -63,6 +63,13 @@ def test_it_warns_of_a_cir_loss_a_summer_ahead(backfilled):
     assert duties(ledger, "2021-07-17", "prove_cirs") == []
 
 
+def test_in_september_the_loss_is_foreseen_before_it_is_evaluated(backfilled):
+    tests = [ran(f"{year}-07-17", "98") for year in (2019, 2020, 2021)]
+    ledger = backfilled(old_unit(cir_mw="100", tracked_from="2019-06-01"), tests)
+    assert duties(ledger, "2021-08-31", "capmod_down") == []
+    assert duties(ledger, "2021-09-01", "capmod_down") == [("2022-02-01", "2022-01-28", "2", None)]
+
+
 def test_calendar_events_keep_their_ids(backfilled):
     ledger = backfilled(old_unit("A, the first; B"))
 

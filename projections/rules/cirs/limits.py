@@ -76,10 +76,14 @@ def above_the_level(view: View) -> Iterator[Finding]:
 def capmods_down(view: View) -> Iterator[Duty]:
     if view.tracked_until <= view.clock or cir_level(view).last is None:
         return
-    for start, end, mw in _excess(view):
+    # Between the summer's end and its evaluation, the loss is already there to be seen.
+    year, seen = view.today.year, view
+    if view.at(summer(year).end) <= view.clock < evaluated_from(view, year):
+        seen = view.ahead(evaluated_from(view, year) + DAY)
+    for start, end, mw in _excess(seen):
         if end > view.clock:
             day = start.date()
-            due, history = business_days_before(day, NOTICE_DAYS.on(view, day)), cir_history(view)
+            due, history = business_days_before(day, NOTICE_DAYS.on(view, day)), cir_history(seen)
             template = "{} must submit by {} a CAPMOD down of {} MW, effective {}, to keep within its CIRs"
             arguments: tuple[object, ...] = view.id, due, mw, start
             if components := history.holdings.at(start).components:
