@@ -41,7 +41,7 @@ class Commands(click.Group):
             names = [name for name in self.list_commands(ctx) if (name in all_reports()) == reports]
             found = [(name, command) for name in names if (command := self.get_command(ctx, name))]
             with formatter.section(title):
-                formatter.write_dl([(name, command.get_short_help_str(80)) for name, command in found])
+                formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in found])
 
     def invoke(self, ctx: click.Context) -> object:
         try:

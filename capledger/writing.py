@@ -6,7 +6,7 @@ from capledger import effects
 from capledger.results import RECEIPT, ImportRow, Receipt, Result
 from capledger.viewing import viewpoint_of
 from ledger.draft import Item, Notice
-from ledger.errors import LedgerError
+from ledger.errors import InputError, LedgerError
 from ledger.intake.importer import take_in
 from ledger.intake.outcome import Outcome, Settings
 from ledger.intake.spool import Spool
@@ -15,6 +15,7 @@ from ledger.store.store import Store, StoredLog
 from ledger.times import EASTERN, resolve
 
 _CHECKED_TWICE = 1_000
+_NO_FACTS = "Found no facts to record"
 
 
 def current_log(store: Store) -> Log:
@@ -48,12 +49,15 @@ def import_items(
         if not (dry_run or store.exists()):
             _check_before_creating(spool, store, actor, settings)
         receipt = write(store, actor, work, dry_run=dry_run, summary=summary, within=within)
-    receipt.notices[:0] = spool.notices
+    receipt.notices[:0] = spool.notices + [Notice(f"{_NO_FACTS}.")] * spool.is_empty
     return receipt
 
 
 def _check_before_creating(spool: Spool, store: Store, actor: str, settings: Settings) -> None:
     """A refused first import should leave no empty ledger, though a large one is not checked twice."""
+    if spool.is_empty:
+        why = [notice.message for notice in spool.notices] or ["Fill in a row under the headers."]
+        raise InputError(f"{_NO_FACTS}, so no ledger was made. {'; '.join(why)}")
     if spool.problems or sum(spool.counts.values()) + len(spool.registrations) <= _CHECKED_TWICE:
         take_in(spool, Overlay(None, store.clock(), actor), settings)
 

@@ -27,7 +27,11 @@ def _fields(words: list[str]) -> dict[str, str | None]:
 @click.option("--reason", required=True, help="Why it is corrected.")
 @click.option("--known-at", metavar="TIME", help="When the correction became known, Eastern. Default: now.")
 @click.option(
-    "--set", "pairs", multiple=True, metavar="FIELD=VALUE", help="For a field named like an option."
+    "--set",
+    "pairs",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    help="Set a field that is named like an option, such as a waiver's reason.",
 )
 @click.option("--clear", multiple=True, metavar="FIELD", help="Empty this field.")
 @evidence_option
@@ -46,7 +50,8 @@ def command(
 ) -> Receipt:
     """Change some fields of a recorded fact. The earlier version stays.
 
-    For a fact that belongs to no unit, UNIT is `market`. `capledger history UNIT` lists the ids.
+    For a fact that belongs to no unit, UNIT is `market`. `capledger history UNIT` lists the ids,
+    and `capledger record TYPE --help` the fields. Correcting a voided fact revives it.
 
     \b
     capledger correct A T-1 --submitted 2021-09-19 --reason "Receipt found"

@@ -45,7 +45,13 @@ def command() -> None:
 
 
 @command.command()
-@click.option("--units", type=FILE, multiple=True, required=True, help="unit, mw and forced_outage_rate.")
+@click.option(
+    "--units",
+    type=FILE,
+    multiple=True,
+    required=True,
+    help="The fleet: a table of unit, mw and forced_outage_rate.",
+)
 @load_option
 @assumptions_option
 @prints_result
@@ -70,11 +76,23 @@ def adequacy(units: tuple[Path, ...], load: tuple[Path, ...], assumptions: Path 
     metavar="NAME FILE MW",
     help="Hourly output of MW of plant, such as: wind wind.csv 11500.",
 )
-@click.option("--years", type=click.IntRange(1), default=1000, help="Sampled years.")
-@click.option("--seed", type=click.IntRange(0), default=1, help="It fixes the sampled outages.")
-@click.option("--criterion-days", type=Between(0.001, 366), default=0.1, help="Days of lost load a year.")
-@click.option("--primary-reserve-mw", type=Between(0, MAX_MW), default=0, help="Load Management protects it.")
-@click.option("--mttr-hours", type=Between(1, 8760), default=50, help="Repair time, where a unit has none.")
+@click.option("--years", type=click.IntRange(1), default=1000, help="How many years to sample.")
+@click.option("--seed", type=click.IntRange(0), default=1, help="The same seed samples the same outages.")
+@click.option(
+    "--criterion-days",
+    type=Between(0.001, 366),
+    default=0.1,
+    help="The days of lost load a year to which load is scaled.",
+)
+@click.option(
+    "--primary-reserve-mw",
+    type=Between(0, MAX_MW),
+    default=0,
+    help="The reserve that Load Management protects.",
+)
+@click.option(
+    "--mttr-hours", type=Between(1, 8760), default=50, help="Mean time to repair, for units that state none."
+)
 @click.option("--published", type=FILE, help="elcc_rating facts to print beside the results.")
 @click.option("--chart", type=FILE, help="Write an SVG of rating against penetration.")
 @click.option(
@@ -84,9 +102,15 @@ def adequacy(units: tuple[Path, ...], load: tuple[Path, ...], assumptions: Path 
     help="Rate each class again at this many times its size. With --chart, by default 0.5, 2 and 4.",
 )
 @click.option("--ratings", type=FILE, help="Write the results as JSON Lines of facts, for --what-if.")
-@click.option("--delivery-year", metavar="YYYY/YY", help="For --ratings and --published.")
+@click.option(
+    "--delivery-year", metavar="YYYY/YY", help="The year that --ratings writes and --published reads."
+)
 @click.option("--table", type=click.Choice(TABLES), help="Print only this table.")
-@click.option("--workers", type=click.IntRange(1, 256), help="Default: one a core. It changes no figure.")
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 256),
+    help="How many processes; it changes no figure. Default: one a core.",
+)
 @clock_options
 @prints_result
 def study(

@@ -40,7 +40,11 @@ def _repeated(flag: str, name: str, metavar: str, help: str) -> Callable[[Functi
 @click.option("--hours", type=click.Choice(["beginning", "ending"]), help="What an hourly file's times mark.")
 @click.option("--timezone", metavar="ZONE", help="The clock of an hourly file; by default plant time.")
 @click.option("--peaks", is_flag=True, help="Record each season's peak hour from a file of PJM's load.")
-@click.option("--summary/--no-summary", default=True, help="Work out what the import causes.")
+@click.option(
+    "--summary/--no-summary",
+    default=True,
+    help="Work out the missing tests and charges that the import causes. Default: on.",
+)
 @prints_result
 def command(files: tuple[str, ...], **options: Any) -> Receipt:
     """Record the facts in files: all of them, or none.

@@ -34,9 +34,17 @@ class _Types(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         return _subcommand(fact_type(cmd_name.replace("-", "_")))
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        # Click would cut each summary to one line.
+        found = [(name, self.get_command(ctx, name)) for name in self.list_commands(ctx)]
+        with formatter.section("Types"):
+            formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in found])
+
 
 command = _Types(
     "record",
-    help="Record one fact, and see what it changed.\n\n`capledger record TYPE --help` lists a type's fields.",
+    help="Record one fact, and see what it changed.\n\n`capledger record TYPE --help` lists a type's fields. "
+    "A MOMENT is 2021-07-20 or 2021-07-20T14:00, a PERIOD summer-2021 or winter-2021-22, a DELIVERY_YEAR "
+    "2021/22, a LIST 'a; b', and COMPONENTS 'CT1=201; ST=350'.",
     subcommand_metavar="TYPE [UNIT] --FIELD VALUE...",
 )

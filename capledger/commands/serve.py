@@ -23,7 +23,12 @@ class ServerRow:
 @click.option(
     "--host", default=Settings.host, help="The address to listen on. Any but loopback needs a token."
 )
-@click.option("--port", type=click.IntRange(0, 65535), default=Settings.port, help="0 takes a free one.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=Settings.port,
+    help="The port to listen on; 0 takes a free one.",
+)
 @click.option(
     "--allow-host",
     "allowed_hosts",
@@ -44,13 +49,16 @@ class ServerRow:
     "--requests-a-minute",
     type=click.IntRange(0),
     default=Settings.requests_a_minute,
-    help="For each token; 0 for no limit.",
+    help="The most requests that one token may make in a minute; 0 for no limit.",
 )
 @click.option(
-    "--upload-mib", type=click.IntRange(1, 1024), default=Settings.upload_mib, help="For one upload."
+    "--upload-mib",
+    type=click.IntRange(1, 1024),
+    default=Settings.upload_mib,
+    help="The largest upload, in MiB.",
 )
 @click.option(
-    "--format", type=click.Choice(["table", "json"]), default="table", help="Of the address it prints."
+    "--format", type=click.Choice(["table", "json"]), default="table", help="How to print its address."
 )
 @ledger_option
 def command(format: str, **options: Any) -> None:

@@ -14,7 +14,9 @@ from ledger.draft import Notice
 from projections.engine.report import Layout
 
 _COLUMNS = ("id", "name", "role", "units", "party", "expires", "status")
-_TOKENS = Layout(title="The server's tokens", row=TokenRow, columns=_COLUMNS)
+_TOKENS = Layout(
+    title="The server's tokens", row=TokenRow, columns=_COLUMNS, if_empty="`token create` makes one."
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -35,7 +35,7 @@ def render(result: Result[Any]) -> bytes:
 def table_lines(result: Result[Any], *, totals: bool = True) -> list[str]:
     layout, rows = result.layout, result.rows
     if not rows:
-        return ["No rows."]
+        return wrapped(f"No rows. {layout.if_empty}".rstrip())
     if layout.row is ExplainRow:
         return list(_explanation(rows))
     names = [name for name in layout.columns or layout.fields if name != _FOOTNOTED]

@@ -22,7 +22,7 @@ _CLOCKS = [
         "that had begun by then.",
     ),
     known_at_option,
-    click.option("--position", type=int, help="Use only the ledger's first N entries."),
+    click.option("--position", type=int, metavar="N", help="Use only the ledger's first N entries."),
     click.option("--recorded-at", metavar="TIME", help="Use only the entries recorded by then."),
     click.option("--head", metavar="HASH", help="Refuse unless the last entry used has this hash."),
     click.option(
@@ -37,7 +37,9 @@ _WINDOW = [
 ]
 _SINCE = [
     click.option("--since", metavar="TIME", help="Compare with what was known then."),
-    click.option("--since-position", type=int, help="Compare with the ledger's first N entries."),
+    click.option(
+        "--since-position", type=int, metavar="N", help="Compare with the ledger's first N entries."
+    ),
 ]
 
 

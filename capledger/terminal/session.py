@@ -82,7 +82,9 @@ def printing_result(function: Function, *, file: bool, calendar: bool = False) -
         decorated = click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help=help)(
             decorated
         )
-    return click.option("--format", type=click.Choice(formats), help="Default: table.")(decorated)
+    return click.option("--format", type=click.Choice(formats), help="How to write it. Default: table.")(
+        decorated
+    )
 
 
 def emit(result: Result[Any], format: str, path: Path | None = None) -> None:

@@ -47,6 +47,9 @@ class FileOptions(BaseModel):
     owners: list[str] = Field([], description="Of EIA's inventory, only these owners")
     plants: list[str] = Field([], description="Of EIA's inventory, only these plants")
     balancing_authorities: list[str] = Field([], description="Of EIA's inventory, only these")
+    hours: Literal["beginning", "ending"] | None = Field(None, description="What an hourly file's times mark")
+    timezone: str | None = Field(None, description="The clock of an hourly file; by default plant time")
+    peaks: bool = Field(False, description="Record each season's peak hour from a file of PJM's load")
 
     def for_readers(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in FileOptions.model_fields}

@@ -45,6 +45,10 @@ class Spool:
                     self._spill()
 
     @property
+    def is_empty(self) -> bool:
+        return not (self.registrations or self.counts or self.problems)
+
+    @property
     def on_disk(self) -> bool:
         return self._disk is not None
 

@@ -63,6 +63,7 @@ class Layout(Generic[R]):
     columns: tuple[str, ...] = ()  # by default, all
     details: tuple[str, ...] = ()  # long fields, set on lines of their own under the row
     totals: tuple[str, ...] = ()
+    if_empty: str = ""  # what would give it rows, or what having none means
 
     @property
     def fields(self) -> list[str]:

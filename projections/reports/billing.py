@@ -165,6 +165,7 @@ def _statement(scene: Scene, keys: Sequence[str] | None, query: Query) -> Iterat
 LINES = Report(
     name="billing lines",
     title="Billed lines, numbered without gaps and never changed",
+    if_empty="Lines come from closing a month in which a charge is due.",
     row=LineRow,
     scene_rows=_lines,
     options=(
@@ -190,6 +191,7 @@ STATEMENT = Report(
 MONTHS = Report(
     name="billing months",
     title="The closed months, each with its viewpoint and total",
+    if_empty="No month is closed at this viewpoint.",
     row=MonthRow,
     scene_rows=lambda scene, _, query: map(MonthRow.of, _kept(known_closes(scene), query)),
     units="none",

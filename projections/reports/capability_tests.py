@@ -81,6 +81,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 TESTS = Report(
     name="tests",
     title="Each test: whether it counts, passes and keeps the CIRs",
+    if_empty="It lists the `test` facts that are known at this viewpoint.",
     row=CapabilityTestRow,
     unit_rows=_rows,
     columns=("unit", "start", "corrected_mw", "period", "timing", "counts", "period_status", "keeps_cirs"),

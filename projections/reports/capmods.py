@@ -42,6 +42,7 @@ def _rows(view: View, query: Query) -> Iterator[CapmodRow]:
 CAPMODS = Report(
     name="capmods",
     title="Each CAPMOD, its status and the ICAP that follows",
+    if_empty="It lists the `capmod` facts that are known at this viewpoint.",
     row=CapmodRow,
     unit_rows=_rows,
     columns=("unit", "id", "effective", "summer_mw", "winter_mw", "status", "icap_mw"),

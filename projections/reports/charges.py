@@ -78,6 +78,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 CHARGES = Report(
     name="charges",
     title="Charges, net of waivers",
+    if_empty="Charges arise only while a unit's records are complete: see `tracked_from` in `units`.",
     row=ChargeRow,
     unit_rows=_rows,
     columns=("unit", "party", "charge", "period", "days", "waived", "amount", "accruing", "basis", "caveat"),

@@ -60,6 +60,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 CIRS = Report(
     name="cirs",
     title="Each year's evaluation of CIRs",
+    if_empty="It needs a `cir_grant` or a `cir_statement`, and complete records of three summers.",
     row=CirRow,
     unit_rows=_rows,
     columns=("unit", "year", "level_mw", "proven_mw", "lost_mw", "effective", "caveat"),

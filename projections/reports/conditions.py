@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
-from ledger.errors import InputError
+from ledger.errors import InputError, Problem
 from ledger.facts.fields import Season
 from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Option, Query, Report
@@ -37,7 +37,7 @@ class ConditionRow:
 def _seasons(query: Query) -> list[Season]:
     asked = query.options.get("season")
     if asked and asked.lower() not in SEASONS:
-        raise InputError(f"--season {asked!r}: expected summer or winter.")
+        raise InputError(Problem("expected summer or winter", field="season", value=asked))
     return [season for season in SEASONS if not asked or season == asked.lower()]
 
 
@@ -76,6 +76,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 CONDITIONS = Report(
     name="conditions",
     title="Rated conditions, beside the means at PJM's last 15 peaks",
+    if_empty="It needs `rated_conditions`, or `site_weather` and `pjm_peak` facts.",
     row=ConditionRow,
     unit_rows=lambda view, query: [row for row, _ in _conditions(view, query)],
     is_list=False,
@@ -111,7 +112,7 @@ def _readings(view: View, period: str, weather: PeakWeather, name: str) -> Itera
 def _weather_rows(view: View, query: Query) -> Iterator[WeatherRow]:
     day, asked = query.moment(view).date(), query.options.get("reading")
     if asked and asked not in READINGS:
-        raise InputError(f"--reading {asked!r}: expected one of {', '.join(READINGS)}.")
+        raise InputError(Problem(f"expected one of {', '.join(READINGS)}", field="reading", value=asked))
     for season in _seasons(query):
         peaks = peaks_of(view, season, day)
         held = [name for name in READINGS if any(each and each.readings[name] for each in peaks.values())]
@@ -126,6 +127,7 @@ def _weather_rows(view: View, query: Query) -> Iterator[WeatherRow]:
 WEATHER = Report(
     name="weather",
     title="The site's readings around each of PJM's last 15 peaks, used or not",
+    if_empty="It needs the unit's `site_weather`, and `pjm_peak` facts.",
     row=WeatherRow,
     unit_rows=_weather_rows,
     is_list=False,

@@ -92,6 +92,7 @@ def _rows(scene: Scene, keys: Sequence[str] | None, query: Query) -> Iterator[Di
 DIFF = Report(
     name="diff",
     title="Each figure that moves between two viewpoints, and why",
+    if_empty="No figure differs between the two viewpoints.",
     row=DiffRow,
     scene_rows=_rows,
     compares=True,

@@ -58,6 +58,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 DUE = Report(
     name="due",
     title="What is due next, and what is at stake",
+    if_empty="Duties arise only while a unit's records are complete: see `tracked_until` in `units`.",
     row=DueRow,
     unit_rows=_rows,
     columns=("unit", "due", "action", "overdue", "mw_at_risk", "dollars_at_risk"),

@@ -72,6 +72,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 EMERGENCIES = Report(
     name="emergencies",
     title="Performance in emergencies: shortfalls and bonus MW",
+    if_empty="It needs an `emergency`, and the unit's `commitment` or `emergency_output`.",
     row=EmergencyRow,
     unit_rows=_rows,
     columns=(

@@ -129,6 +129,7 @@ def _rows(view: View, query: Query) -> Iterator[OptionRow]:
 OPTIONS = Report(
     name="options",
     title="The choices after a failed or missing test, priced side by side",
+    if_empty="It needs an outage from a test: by default, in the delivery year of the viewpoint.",
     row=OptionRow,
     unit_rows=_rows,
     units="one",

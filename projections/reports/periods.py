@@ -54,6 +54,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 PERIODS = Report(
     name="periods",
     title="The verdict on each test period",
+    if_empty="Periods are judged from a unit's `tracked_from` until its `tracked_until`.",
     row=PeriodRow,
     unit_rows=_rows,
     columns=("unit", "period", "status", "provisional", "best_mw", "claimed_mw", "rulebook", "caveat"),

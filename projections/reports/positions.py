@@ -97,6 +97,7 @@ def _figures(view: View, query: Query) -> Iterator[Figure]:
 POSITIONS = Report(
     name="positions",
     title="Each party's daily position: owned, committed and available",
+    if_empty="It covers the viewpoint's delivery year and those with a `commitment`, while tracked.",
     row=PositionRow,
     unit_rows=_rows,
     columns=(

@@ -186,6 +186,7 @@ def _rows(view: View, query: Query) -> list[ReconcileRow]:
 RECONCILE = Report(
     name="reconcile",
     title="What PJM charged or imposed, beside the ledger's figure",
+    if_empty="Record what PJM charged or imposed as an `assessment`.",
     row=ReconcileRow,
     unit_rows=_rows,
     options=(Option("status", f"Keep the rows of one status: {', '.join(get_args(Status))}"),),

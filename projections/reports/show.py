@@ -87,6 +87,7 @@ _MW = ("icap_mw", "winter_mw", "cir_mw", "forced_out_mw", "ucap_mw")
 SHOW = Report(
     name="show",
     title="ICAP, CIR level, forced-out MW and UCAP at one moment",
+    if_empty="It lists the units known at this viewpoint; `history` says when each became known.",
     row=ShowRow,
     unit_rows=_rows,
     is_list=False,

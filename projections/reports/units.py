@@ -46,6 +46,7 @@ def _rows(view: View, query: Query) -> Iterator[UnitRow]:
 UNITS = Report(
     name="units",
     title="Each unit's details at one moment",
+    if_empty="It lists the units known at this viewpoint; `history` says when each became known.",
     row=UnitRow,
     unit_rows=_rows,
     is_list=False,

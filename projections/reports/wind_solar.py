@@ -71,6 +71,7 @@ def _factor_rows(view: View, query: Query) -> Iterator[FactorRow]:
 FACTORS = Report(
     name="factors",
     title="Each summer's capacity factor of wind and solar",
+    if_empty="It needs a wind or solar unit with summer `hourly_output` or a `capacity_factor`.",
     row=FactorRow,
     unit_rows=_factor_rows,
     columns=("unit", "year", "factor_pct", "basis", "mean_mw", "metered", "rebuilt", "curtailed", "missing"),
@@ -100,6 +101,7 @@ def _hour_rows(view: View, query: Query) -> Iterator[HourRow]:
 HOURS = Report(
     name="hours",
     title="The summer peak hours of wind and solar, and how each counts",
+    if_empty="It lists a wind or solar unit's summer `hourly_output`.",
     row=HourRow,
     unit_rows=_hour_rows,
     options=(Option("exceptions", "Only the hours that do not count as metered", "flag"),),
@@ -149,6 +151,7 @@ def _value_rows(view: View, query: Query) -> Iterator[ValueRow]:
 VALUES = Report(
     name="capacity-values",
     title="The capacity value of wind and solar under Manual 21's Appendix B",
+    if_empty="It covers wind and solar units only.",
     row=ValueRow,
     unit_rows=_value_rows,
     is_list=False,

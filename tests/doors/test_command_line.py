@@ -182,3 +182,23 @@ cli(["charges", "A", "--ledger", {str(path)!r}], standalone_mode=False)
 print(sorted({{"alembic", "fastapi", "psycopg", "numpy", "structlog", "cryptography"}} & sys.modules.keys()))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True).endswith("[]\n")
+
+
+@pytest.mark.parametrize("group", ["", "record", "billing", "elcc", "token"])
+def test_no_summary_in_a_list_of_commands_is_cut_off(run, group):
+    assert [line for line in run(f"{group} --help").stdout.splitlines()[1:] if line.endswith("...")] == []
+
+
+def test_an_unfilled_template_makes_no_ledger_and_draws_a_warning_on_one_that_exists(run, tmp_path):
+    run("template")
+    assert "Warning: Found no facts" in run("import template.xlsx --dry-run").stderr
+    assert "no ledger was made" in run("import template.xlsx", exit=2).stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["template.xlsx"]
+    run("migrate")
+    assert "Warning: Found no facts" in run("import template.xlsx").stderr
+
+
+def test_an_empty_table_says_what_would_fill_it(run):
+    run("record unit A --technology steam --in-service 2021-01-01")
+    assert run("weather").stdout.startswith("No rows. It needs the unit's `site_weather`")
+    assert run.rows("weather") == []

@@ -163,3 +163,21 @@ def test_a_mistyped_address_is_answered_and_never_a_failure(client, address, nam
         for value in ("0", "-1", "9" * 30, "é\0", "1880-01-01", "2021-11-07T01:30", "{}", '{"type": [1]}'):
             response = client.get(httpx.URL(address).copy_set_param(name, value))
             assert response.status_code in (200, 404, 422), (name, value)
+
+
+def test_a_refused_upload_names_the_field_of_the_form_that_settles_it(client):
+    files = {"files": ("meter.csv", "unit,timestamp,MW\nSOLO,2021-07-20 15:00,4\nSOLO,2021-07-20 16:00,4\n")}
+    refused = client.post("/upload", files=files).text
+    assert "give “Hours” beginning or “Hours” ending" in refused
+    assert 'name="hours"' in refused
+    assert "Nothing is stored yet" in client.post("/upload", files=files, data={"hours": "ending"}).text
+
+
+def test_an_upload_of_headers_alone_is_not_called_recorded(client):
+    page = client.post("/upload", files={"files": ("derates.csv", "unit,start,mw\n")}).text
+    assert "Found no facts" in page
+    assert "holds all of this" not in page
+
+
+def test_an_empty_report_says_what_would_fill_it(client):
+    assert "site_weather, and pjm_peak facts" in client.get("/reports/weather").text

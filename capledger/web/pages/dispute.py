@@ -56,7 +56,7 @@ def dispute_link(request: Request, facts: Sequence[str], unit: str | None = None
     link = url("/dispute", params | {"what_if": [*earlier, *facts]})
     if len(link) > _ADDRESS_LENGTH:
         raise Refusal(
-            413, "This what-if is too long for a link. The API and `--what-if FILE` take larger ones."
+            413, "This what-if is too long for a link. The API and the command line take larger ones."
         )
     return link
 

@@ -19,7 +19,11 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.filters.update(
-    label=words.label, text=words.text_of, moment=words.moment, figure=words.figure_label
+    label=words.label,
+    text=words.text_of,
+    moment=words.moment,
+    figure=words.figure_label,
+    without_flags=words.without_flags,
 )
 _templates.globals.update(figure_value=words.figure_value, url=url, unit_path=unit_path)
 

@@ -26,6 +26,20 @@ TONES = {
     **dict.fromkeys(("failed", "missing", "denied", "differs", "not_in_ledger"), "bad"),
     **dict.fromkeys(("pending", "submitted", "provisionally_approved", "adjustment"), "wait"),
 }
+# The field of a form that stands for each option of the command line.
+_FIELDS = {
+    **{name: name for name in ("type", "unit", "map", "tracked-from", "date-order", "decimal", "encoding")},
+    **{name: name for name in ("header-row", "hours", "timezone", "peaks", "on", "backfill")},
+    **{name: f"{name}s" for name in ("sheet", "ignore-column", "state", "owner", "plant")},
+    "balancing-authority": "balancing authorities",
+    "correct REASON": "reason for corrections",
+}
+_FLAG = re.compile(rf"(?<!\S)--({'|'.join(_FIELDS)})(?![\w-])")
+
+
+def without_flags(message: str) -> str:
+    """`give --date-order dmy` reads give “Date order” dmy."""
+    return _FLAG.sub(lambda flag: f"“{label(_FIELDS[flag[1]])}”", message)
 
 
 def label(name: str) -> str:
