@@ -17,9 +17,9 @@ from projections.engine.scene import Scene
 from projections.engine.working import Usd
 from projections.reports.capability_tests import TESTS
 from projections.reports.diff import DIFF
-from projections.rules.together.fellows import with_fellows
+from projections.rules.simultaneous_testing.fellows import with_fellows
 from projections.rules.verification.period_status import assess
-from projections.rules.verification.schedule import assessed_periods
+from projections.rules.verification.periods_and_deadlines import assessed_periods
 from projections.rules.waivers import charges
 
 _UNITS_IN_DETAIL = 25

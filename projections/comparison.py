@@ -11,7 +11,7 @@ from ledger.log import Log
 from ledger.streams import unit_key_of
 from projections.engine.changes import FactKey, changed_facts
 from projections.engine.scene import Scene
-from projections.rules.together.fellows import with_fellows
+from projections.rules.simultaneous_testing.fellows import with_fellows
 
 # Each one tried costs a run of the unit's rules.
 _MOST_TRIED = 8

@@ -20,7 +20,7 @@ from ledger.proofs.subtrees import StoredTree
 from ledger.store.store import Store
 from projections.engine.scene import Scene
 from projections.engine.viewpoint import RULES_VERSION, Viewpoint
-from projections.rules.together.fellows import with_fellows
+from projections.rules.simultaneous_testing.fellows import with_fellows
 
 
 @dataclass(frozen=True)

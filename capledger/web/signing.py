@@ -11,7 +11,7 @@ from capledger.web.refusal import Refusal
 from ledger.errors import InputError, StorageError
 from ledger.proofs.keys import signing_key
 from ledger.streams import unit_key_of
-from projections.rules.together.fellows import with_fellows
+from projections.rules.simultaneous_testing.fellows import with_fellows
 
 _NOT_ALONE = "This unit's bundle would hold records of other units, which this token may not see."
 

@@ -19,7 +19,7 @@ from ledger.facts.units import Unit
 from ledger.streams import FACTS, stream_of, unit_key_of
 from ledger.times import DAY, EASTERN, resolve
 from projections.engine.scene import Scene
-from projections.rules.together.fellows import with_fellows
+from projections.rules.simultaneous_testing.fellows import with_fellows
 
 
 def holds_until(scene: Scene, keys: Sequence[str]) -> dict[str, datetime]:

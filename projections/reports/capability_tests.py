@@ -9,11 +9,11 @@ from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.engine.working import words
-from projections.rules.cirs.clock import loss_moment
 from projections.rules.cirs.retention import cir_history
-from projections.rules.verification.counting import JudgedTest, judged_tests
+from projections.rules.cirs.three_year_clock import loss_moment
+from projections.rules.verification.counted_tests import JudgedTest, judged_tests
 from projections.rules.verification.period_status import assess
-from projections.rules.verification.schedule import is_scheduled
+from projections.rules.verification.periods_and_deadlines import is_scheduled
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,8 +12,8 @@ from projections.engine.view import View
 from projections.engine.working import words
 from projections.rulebook.periods import summer
 from projections.rulebook.revisions import caveat_on
-from projections.rules.cirs.clock import evaluated_from
 from projections.rules.cirs.retention import Evaluation, cir_history
+from projections.rules.cirs.three_year_clock import evaluated_from
 
 
 @dataclass(frozen=True, slots=True)

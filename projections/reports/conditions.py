@@ -11,11 +11,11 @@ from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Option, Query, Report
 from projections.engine.view import View
 from projections.engine.working import Working, words
-from projections.rules.conditions.means import mean_conditions, peaks_of, supplemental_load
-from projections.rules.conditions.peak_weather import READINGS, PeakWeather
-from projections.rules.conditions.rated import IN_FORCE, SEASONS, rated_reading, recorded_on
-from projections.rules.conditions.renewal import determinations
-from projections.rules.conditions.same_set import needed_readings
+from projections.rules.rated_conditions.five_year_renewal import determinations
+from projections.rules.rated_conditions.in_force import IN_FORCE, SEASONS, rated_reading, recorded_on
+from projections.rules.rated_conditions.means_at_peaks import mean_conditions, peaks_of, supplemental_load
+from projections.rules.rated_conditions.peak_weather import READINGS, PeakWeather
+from projections.rules.rated_conditions.required_readings import needed_readings
 
 _SEASON = Option("season", "Only summer or winter")
 

@@ -13,7 +13,7 @@ from projections.engine.changes import FactKey
 from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.scene import Scene, chunks
-from projections.rules.together.fellows import with_fellows
+from projections.rules.simultaneous_testing.fellows import with_fellows
 
 TIME = "the passing of time"
 

@@ -12,13 +12,13 @@ from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.engine.working import Working
 from projections.rulebook.periods import delivery_year_name
-from projections.rules.capacity_charges.non_performance import INTERVALS_AN_HOUR
-from projections.rules.capacity_charges.performance import (
+from projections.rules.capacity_charges.emergency_performance import (
     PERFORMANCE,
     Performance,
     assessed_years,
     performances,
 )
+from projections.rules.capacity_charges.non_performance import INTERVALS_AN_HOUR
 
 
 @dataclass(frozen=True, slots=True)

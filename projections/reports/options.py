@@ -14,18 +14,18 @@ from ledger.times import TICK
 from projections.engine.report import Option, Query, Report
 from projections.engine.view import View
 from projections.rulebook.periods import Period, period_named, summer, winter
+from projections.rules.accreditation.delivery_years import first_day, year_at
 from projections.rules.accreditation.outage_hours import hours_between
-from projections.rules.accreditation.years import first_day, year_at
-from projections.rules.capacity_charges.choices import Choice, choices
 from projections.rules.capacity_charges.deficiency import deficiencies
+from projections.rules.capacity_charges.deficiency_rate import total
+from projections.rules.capacity_charges.owner_options import Choice, choices
 from projections.rules.capacity_charges.positions import position_years
-from projections.rules.capacity_charges.rates import total
 from projections.rules.capacity_charges.rating_test_failure import reckon, shortfalls
 from projections.rules.forced_out import forced_out
 from projections.rules.ratings.icap import ratings
 from projections.rules.verification.forced_outages import period_outage
 from projections.rules.verification.late_charge import late_charge
-from projections.rules.verification.schedule import assessed_periods, window_end
+from projections.rules.verification.periods_and_deadlines import assessed_periods, window_end
 from projections.what_if import laid_over
 
 _BASIS = (

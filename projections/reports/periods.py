@@ -11,7 +11,7 @@ from projections.engine.view import View
 from projections.engine.working import words
 from projections.rulebook.revisions import caveat_on, rulebook_on
 from projections.rules.verification.period_status import Assessment, assess
-from projections.rules.verification.schedule import assessed_periods
+from projections.rules.verification.periods_and_deadlines import assessed_periods
 
 
 @dataclass(frozen=True, slots=True)

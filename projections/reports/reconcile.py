@@ -19,7 +19,7 @@ from projections.engine.stepwise import BEGINNING, FOREVER, stretches, unless_op
 from projections.engine.view import View
 from projections.engine.working import Usd, words
 from projections.rulebook.periods import period_around, period_named, summer
-from projections.rules.accreditation.years import first_day
+from projections.rules.accreditation.delivery_years import first_day
 from projections.rules.billing.due import AccountKey, accounts
 from projections.rules.cirs.retention import cir_history
 from projections.rules.forced_out import imposed_outages

@@ -10,11 +10,11 @@ from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.engine.working import Working
+from projections.rules.accreditation.delivery_years import year_at
 from projections.rules.accreditation.eford import eford
 from projections.rules.accreditation.ucap import ucap
 from projections.rules.accreditation.winter_cirs import winter_cir_mw
-from projections.rules.accreditation.years import year_at
-from projections.rules.cirs.holdings import LEVEL
+from projections.rules.cirs.grants_and_releases import LEVEL
 from projections.rules.cirs.retention import cir_history, cir_level
 from projections.rules.forced_out import forced_out_mw
 from projections.rules.ratings.icap import ICAP, ratings

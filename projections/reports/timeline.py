@@ -16,8 +16,8 @@ from projections.engine.view import View
 from projections.rules.cirs.retention import cir_level
 from projections.rules.forced_out import forced_out, outages
 from projections.rules.ratings.icap import ratings
+from projections.rules.verification.out_of_period_remedy import remedy
 from projections.rules.verification.period_status import assess
-from projections.rules.verification.remedies import remedy
 
 
 @dataclass(frozen=True, slots=True)

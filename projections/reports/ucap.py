@@ -10,11 +10,11 @@ from projections.engine.figures import FIGURES, Figure
 from projections.engine.report import Query, Report
 from projections.engine.view import View
 from projections.rulebook.periods import delivery_year_name
-from projections.rules.accreditation.coverage import accredited_years, judged_at, years_with_facts
+from projections.rules.accreditation.delivery_years import first_day, year_at
 from projections.rules.accreditation.eford import eford
+from projections.rules.accreditation.listed_years import accredited_years, judged_at, years_with_facts
 from projections.rules.accreditation.ucap import ucap
 from projections.rules.accreditation.winter_cirs import winter_cir_mw
-from projections.rules.accreditation.years import first_day, year_at
 
 
 @dataclass(frozen=True, slots=True)

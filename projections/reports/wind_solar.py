@@ -18,7 +18,7 @@ from projections.rules.cirs.retention import cir_level
 from projections.rules.technologies import WIND_AND_SOLAR
 from projections.rules.wind_solar.capacity_factors import ever_wind_or_solar, is_wind_or_solar, summer_factor
 from projections.rules.wind_solar.capacity_value import CapacityValue, capacity_value
-from projections.rules.wind_solar.summer_hours import summer_hours, years_with_hours
+from projections.rules.wind_solar.summer_peak_hours import summer_hours, years_with_hours
 
 
 def _years(view: View, query: Query) -> list[int]:

@@ -16,7 +16,7 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import period_around
 from projections.rules.ratings.icap import ratings
 from projections.rules.technologies import HYDRO
-from projections.rules.verification.schedule import has_period
+from projections.rules.verification.periods_and_deadlines import has_period
 
 REPORTED = Clause("M21 A.2.e", "A recorded forced derate is an outage; one without MW is the whole rating.")
 FORCED_OUT = Clause(

@@ -1,22 +1,17 @@
 """Reads hourly and five-minute series for the rules. Only the months asked for are parsed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ledger.facts.series import (
-    RTO,
     HourlyOutput,
-    MarketSeries,
-    PjmLoad,
-    PjmSolar,
-    PjmWind,
     Series,
 )
 from ledger.streams import stream_of
-from ledger.times import DAY, EASTERN
+from ledger.times import DAY
 from projections.engine.scene import Scene
 from projections.engine.view import View
 
@@ -60,15 +55,3 @@ def unit_series(view: View, series: type[Series], start: datetime, end: datetime
 def hourly_output(view: View, start: datetime, end: datetime) -> Hours:
     """The unit's metered output, curtailed hours as they were metered."""
     return unit_series(view, HourlyOutput, start, end)
-
-
-def _of_the_rto(series: type[MarketSeries]) -> Callable[[Scene, datetime, datetime], Hours]:
-    def read(scene: Scene, start: datetime, end: datetime) -> Hours:
-        months = months_of(scene, series, None, start, end)
-        whole = [month for month in months if isinstance(month, MarketSeries) and month.area.upper() == RTO]
-        return _hours(whole, EASTERN, start, end)
-
-    return read
-
-
-pjm_load, pjm_wind, pjm_solar = map(_of_the_rto, (PjmLoad, PjmWind, PjmSolar))

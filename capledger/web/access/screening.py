@@ -11,7 +11,7 @@ from ledger.facts import FACT_TYPES, name_key
 from ledger.intake.registrations import registration_of
 from ledger.log import Log
 from ledger.streams import FACTS, stream_of
-from projections.rules.together.fellows import with_fellows
+from projections.rules.simultaneous_testing.fellows import with_fellows
 
 R = TypeVar("R")
 

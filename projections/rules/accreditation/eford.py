@@ -13,13 +13,13 @@ from projections.engine.working import Working, words
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, month_day
 from projections.rulebook.periods import delivery_year_name, delivery_year_of
+from projections.rules.accreditation.delivery_years import Derived, first_day, of_year
 from projections.rules.accreditation.eford_formula import (
     blended,
     class_average,
     computed_eford,
     history_end,
 )
-from projections.rules.accreditation.years import Derived, first_day, of_year
 
 RECORDED = Clause("M18 4.2.5", "A recorded `eford` is PJM's own figure, and counts whenever it became known.")
 FIXED = Clause(

@@ -11,8 +11,8 @@ from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import delivery_year_name
+from projections.rules.accreditation.delivery_years import Derived, first_day
 from projections.rules.accreditation.outage_hours import Hours, counted_hours, is_history, sum_flaw
-from projections.rules.accreditation.years import Derived, first_day
 from projections.rules.ratings.icap import ratings
 
 FORMULA = Clause(

@@ -13,12 +13,12 @@ from projections.engine.stepwise import FOREVER
 from projections.engine.view import View
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import delivery_year_name
-from projections.rules.accreditation.adjustment import PEAK_HOURS
-from projections.rules.accreditation.coverage import accredited_years, judged_at, years_with_facts
+from projections.rules.accreditation.delivery_years import first_day, of_year
 from projections.rules.accreditation.eford import eford, fixed_at
 from projections.rules.accreditation.eford_formula import WEIGHTING, history_months
+from projections.rules.accreditation.listed_years import accredited_years, judged_at, years_with_facts
+from projections.rules.accreditation.performance_adjustment import PEAK_HOURS
 from projections.rules.accreditation.ucap import UCAP, ucap
-from projections.rules.accreditation.years import first_day, of_year
 
 PERCENT = Clause(
     "M18 4.2.5, RAA Schedule 9.1",

@@ -11,9 +11,9 @@ from projections.engine.stepwise import stretches
 from projections.engine.view import View
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number
-from projections.rules.accreditation.classes import class_hours, class_rating
-from projections.rules.accreditation.elcc import parts_at
-from projections.rules.accreditation.years import first_day, year_at
+from projections.rules.accreditation.delivery_years import first_day, year_at
+from projections.rules.accreditation.elcc_classes import class_hours, class_rating
+from projections.rules.accreditation.elcc_ucap import parts_at
 from projections.rules.ratings.icap import ratings
 
 ENERGY = Clause(

@@ -10,9 +10,9 @@ from projections.engine.view import View, rule
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, switch
 from projections.rulebook.periods import delivery_year_name
-from projections.rules.accreditation.classes import ResourceKind, class_rating, resource_kind
-from projections.rules.accreditation.elcc import OTHER, Inputs, Piece, accredited, combined, parts_at
-from projections.rules.accreditation.years import first_day, year_at
+from projections.rules.accreditation.delivery_years import first_day, year_at
+from projections.rules.accreditation.elcc_classes import ResourceKind, class_rating, resource_kind
+from projections.rules.accreditation.elcc_ucap import OTHER, Inputs, Piece, accredited, combined, parts_at
 from projections.rules.cirs.retention import cir_history
 from projections.rules.ratings.capmods import capmods
 from projections.rules.ratings.icap import ratings

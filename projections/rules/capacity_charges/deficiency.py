@@ -13,6 +13,14 @@ from projections.engine.working import Step, Usd, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, switch
 from projections.rulebook.periods import delivery_year_name, delivery_year_of
+from projections.rules.capacity_charges.deficiency_rate import (
+    A_PRICE,
+    UNBILLED,
+    Reckoning,
+    as_charge,
+    daily_rate,
+    total,
+)
 from projections.rules.capacity_charges.positions import (
     POSITION,
     Cut,
@@ -20,14 +28,6 @@ from projections.rules.capacity_charges.positions import (
     parties_of,
     position_years,
     positions,
-)
-from projections.rules.capacity_charges.rates import (
-    A_PRICE,
-    UNBILLED,
-    Reckoning,
-    as_charge,
-    daily_rate,
-    total,
 )
 
 DEFICIENCY = Clause(

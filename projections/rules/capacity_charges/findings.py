@@ -6,9 +6,9 @@ from ledger.times import DAY
 from projections.engine.findings import FINDINGS, Finding, FindingCode
 from projections.engine.view import View
 from projections.rules.capacity_charges.deficiency import DEFICIENCY
+from projections.rules.capacity_charges.deficiency_rate import INPUTS
 from projections.rules.capacity_charges.holdings import TRANSFERRED
 from projections.rules.capacity_charges.positions import position_years, positions, settled
-from projections.rules.capacity_charges.rates import INPUTS
 from projections.rules.waivers import charges
 
 SHORT = FindingCode("commitment-short", DEFICIENCY, "A party's RPM commitment is above its position")

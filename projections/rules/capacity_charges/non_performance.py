@@ -17,15 +17,15 @@ from projections.engine.working import Usd, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number, switch
 from projections.rulebook.periods import delivery_year_name
-from projections.rules.accreditation.years import days_in, first_day
-from projections.rules.capacity_charges.performance import (
+from projections.rules.accreditation.delivery_years import days_in, first_day
+from projections.rules.capacity_charges.deficiency_rate import Reckoning, as_charge
+from projections.rules.capacity_charges.emergency_performance import (
     Performance,
     assessed_years,
     committed_ucap,
     performances,
 )
 from projections.rules.capacity_charges.positions import held, parties_of, positions, settled
-from projections.rules.capacity_charges.rates import Reckoning, as_charge
 
 CHARGE = Clause(
     "M18 8.4A",

@@ -17,10 +17,10 @@ from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import delivery_year_of
+from projections.rules.accreditation.delivery_years import first_day
 from projections.rules.accreditation.eford import eford
 from projections.rules.accreditation.ucap import ucap
 from projections.rules.accreditation.winter_cirs import winter_cir_mw, winter_grants
-from projections.rules.accreditation.years import first_day
 from projections.rules.capacity_charges.holdings import Holding, Holdings, terms
 from projections.rules.cirs.retention import cir_level
 from projections.rules.ratings.icap import ratings

@@ -14,16 +14,22 @@ from projections.engine.working import Usd, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, switch
 from projections.rulebook.periods import Period, summer, winter
-from projections.rules.accreditation.years import first_day
-from projections.rules.capacity_charges.commitment_level import TUICA, commitment_level
-from projections.rules.capacity_charges.performance import committed_ucap
+from projections.rules.accreditation.delivery_years import first_day
+from projections.rules.capacity_charges.deficiency_rate import (
+    A_PRICE,
+    UNBILLED,
+    Reckoning,
+    as_charge,
+    daily_rate,
+)
+from projections.rules.capacity_charges.emergency_performance import committed_ucap
 from projections.rules.capacity_charges.positions import Span, day_from, position_years, positions, settled
-from projections.rules.capacity_charges.rates import A_PRICE, UNBILLED, Reckoning, as_charge, daily_rate
+from projections.rules.capacity_charges.total_icap_commitment import TUICA, commitment_level
 from projections.rules.forced_out import reported_mw, reported_outages, uncovered
 from projections.rules.verification.forced_outages import period_outage
+from projections.rules.verification.out_of_period_remedy import remedy
 from projections.rules.verification.period_status import assess
-from projections.rules.verification.remedies import remedy
-from projections.rules.verification.schedule import is_scheduled
+from projections.rules.verification.periods_and_deadlines import is_scheduled
 
 ASSESSED = Clause(
     "M21 1.3.6 items 2 and 3",

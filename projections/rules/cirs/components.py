@@ -7,9 +7,9 @@ from ledger.facts.units import Unit
 from projections.engine.findings import Finding, FindingCode
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
-from projections.rules.cirs.holdings import Holding
-from projections.rules.cirs.proving import Verdict
-from projections.rules.verification.counting import JudgedTest, best_of
+from projections.rules.cirs.grants_and_releases import Holding
+from projections.rules.cirs.proven_mw import Verdict
+from projections.rules.verification.counted_tests import JudgedTest, best_of
 
 COMPONENTS = Clause(
     "M21 1.1.6",

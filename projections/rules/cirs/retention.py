@@ -11,11 +11,11 @@ from projections.engine.findings import FINDINGS, Finding
 from projections.engine.stepwise import FOREVER, Stepwise
 from projections.engine.view import View, rule
 from projections.engine.working import Working
-from projections.rules.cirs.clock import EVALUATION, loss_moment, summers_judged
 from projections.rules.cirs.components import by_tests
-from projections.rules.cirs.groups import by_group, waits_for_fellow
-from projections.rules.cirs.holdings import LEVEL, Holding, changes
-from projections.rules.cirs.proving import Verdict, by_factors, tests_proving
+from projections.rules.cirs.grants_and_releases import LEVEL, Holding, changes
+from projections.rules.cirs.meters_and_groups import by_group, waits_for_fellow
+from projections.rules.cirs.proven_mw import Verdict, by_factors, tests_proving
+from projections.rules.cirs.three_year_clock import EVALUATION, loss_moment, summers_judged
 from projections.rules.ratings.icap import STATEMENT_DIFFERS
 from projections.rules.technologies import WIND_AND_SOLAR
 

@@ -16,8 +16,8 @@ from projections.engine.view import View, rule
 from projections.engine.working import Step, Working
 from projections.rulebook.clauses import Clause
 from projections.rules.ratings.icap import ratings
-from projections.rules.verification.counting import JudgedTest, best_of, judged_tests
-from projections.rules.verification.increases import ACCEPTANCE, CAPMOD_TEST, Increase, increases
+from projections.rules.verification.capmod_increases import ACCEPTANCE, CAPMOD_TEST, Increase, increases
+from projections.rules.verification.counted_tests import JudgedTest, best_of, judged_tests
 
 SHORTFALL = Clause(
     "M21 1.3.2 item 5, 1.3.3 item 7, 1.3.1 item 3",

@@ -13,13 +13,13 @@ from projections.engine.working import Step, Usd, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period, delivery_year_of, period_around, period_named
 from projections.rules.forced_out import OWNER_ENTERS, imposed_outages, to_enter, uncovered
-from projections.rules.verification.counting import SUBMITTAL, judged_tests, tests_of
+from projections.rules.verification.counted_tests import SUBMITTAL, judged_tests, tests_of
 from projections.rules.verification.forced_outages import period_outage
 from projections.rules.verification.late_charge import LATE_CHARGE, late_charge
+from projections.rules.verification.out_of_period_remedy import REMEDY, mw_to_prove, remedy
+from projections.rules.verification.period_result import final_rating
 from projections.rules.verification.period_status import Assessment, assess
-from projections.rules.verification.remedies import REMEDY, mw_to_prove, remedy
-from projections.rules.verification.results import final_rating
-from projections.rules.verification.schedule import DEADLINE, PERIODS, deadline, is_scheduled
+from projections.rules.verification.periods_and_deadlines import DEADLINE, PERIODS, deadline, is_scheduled
 
 ENTRY_DAY = Clause(
     "M21 1.3.6 items 2 and 3",

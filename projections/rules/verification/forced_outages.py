@@ -13,9 +13,9 @@ from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period, delivery_year_of
 from projections.rules.ratings.icap import ratings
+from projections.rules.verification.out_of_period_remedy import remedy
 from projections.rules.verification.period_status import assess
-from projections.rules.verification.remedies import remedy
-from projections.rules.verification.schedule import WINDOW, assessed_periods, window_end
+from projections.rules.verification.periods_and_deadlines import WINDOW, assessed_periods, window_end
 
 FAILED = Clause(
     "M21 1.3.6 item 2, A.2.e",

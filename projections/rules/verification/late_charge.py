@@ -13,9 +13,14 @@ from projections.rulebook.parameters import Parameter, number, one_of
 from projections.rulebook.periods import Period
 from projections.rulebook.revisions import caveat_on
 from projections.rules.ratings.icap import ratings
-from projections.rules.verification.counting import tests_of
-from projections.rules.verification.results import OWED, final_rating
-from projections.rules.verification.schedule import assessed_periods, deadline, exemption, is_tracked
+from projections.rules.verification.counted_tests import tests_of
+from projections.rules.verification.period_result import OWED, final_rating
+from projections.rules.verification.periods_and_deadlines import (
+    assessed_periods,
+    deadline,
+    exemption,
+    is_tracked,
+)
 
 LATE_CHARGE = Clause(
     "M21 1.3.6 item 4",

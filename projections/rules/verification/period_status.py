@@ -12,10 +12,10 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period
 from projections.rulebook.revisions import rulebook_clause, rulebook_on
 from projections.rules.ratings.icap import ratings
-from projections.rules.together.aggregates import aggregate_result
-from projections.rules.verification.counting import JudgedTest, best_of
-from projections.rules.verification.results import OWED, RESULT, final_rating, own_result
-from projections.rules.verification.schedule import TRACKED, deadline, exemption, is_tracked
+from projections.rules.simultaneous_testing.aggregates import aggregate_result
+from projections.rules.verification.counted_tests import JudgedTest, best_of
+from projections.rules.verification.period_result import OWED, RESULT, final_rating, own_result
+from projections.rules.verification.periods_and_deadlines import TRACKED, deadline, exemption, is_tracked
 
 Status = Literal["passed", "failed", "not_owed", "exempt", "not_tracked", "pending", "missing"]
 

@@ -13,10 +13,10 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, month_day, number, switch, whole
 from projections.rulebook.periods import Period
 from projections.rulebook.revisions import REV_13
-from projections.rules.conditions.peak_weather import READINGS
-from projections.rules.conditions.rated import rated_reading
+from projections.rules.rated_conditions.in_force import rated_reading
+from projections.rules.rated_conditions.peak_weather import READINGS
+from projections.rules.rated_conditions.wet_bulb import WET_BULB, wet_bulb_f
 from projections.rules.technologies import TEMPERATURE_SENSITIVE
-from projections.rules.wet_bulb import WET_BULB, wet_bulb_f
 
 Reading = Literal["water", "wet_bulb", "dry_bulb"]
 

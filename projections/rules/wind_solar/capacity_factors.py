@@ -15,8 +15,8 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number
 from projections.rulebook.periods import summer
 from projections.rules.technologies import WIND_AND_SOLAR
-from projections.rules.wind_solar.five_minutes import NOT_REBUILT, REBUILT
-from projections.rules.wind_solar.summer_hours import (
+from projections.rules.wind_solar.curtailed_wind import NOT_REBUILT, REBUILT
+from projections.rules.wind_solar.summer_peak_hours import (
     INCOMPLETE,
     LEFT_OUT,
     PEAK_HOURS,

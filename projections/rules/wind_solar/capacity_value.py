@@ -33,7 +33,6 @@ class CapacityValue(NamedTuple):
     mw: Decimal | None  # unrounded; None where an input is absent
     working: Working
     lacking: tuple[str, ...]  # the absent inputs, in words
-    factors_pct: dict[int, Decimal | None]  # by summer, class averages included
     at_class_average: tuple[int, ...]
     factor_pct: Decimal | None  # their mean
     uncapped_mw: Decimal | None  # before the CIR level
@@ -84,4 +83,4 @@ def capacity_value(view: View, year: int, moment: datetime) -> CapacityValue:
         working.add(
             VALUE, "There is no capacity value for {}: it lacks {}", delivery_year_name(year), lacking
         )
-    return CapacityValue(mw, working, tuple(lacking), factors, tuple(averaged), mean, uncapped)
+    return CapacityValue(mw, working, tuple(lacking), tuple(averaged), mean, uncapped)

@@ -15,12 +15,12 @@ from projections.engine.working import Step, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, month_day
 from projections.rulebook.periods import summer
-from projections.rules.cirs.clock import evaluated_from, summers_judged
-from projections.rules.cirs.proving import BY_FACTOR, Verdict, by_factors
+from projections.rules.cirs.proven_mw import BY_FACTOR, Verdict, by_factors
 from projections.rules.cirs.retention import cir_history
+from projections.rules.cirs.three_year_clock import evaluated_from, summers_judged
 from projections.rules.wind_solar.capacity_factors import ever_wind_or_solar, is_wind_or_solar, summer_factor
 from projections.rules.wind_solar.capacity_value import SUMMERS
-from projections.rules.wind_solar.summer_hours import summer_hours, years_with_hours
+from projections.rules.wind_solar.summer_peak_hours import summer_hours, years_with_hours
 
 NOTICE = Clause(
     "M21 B.3 item 2.c", "A solar unit's owner tells PJM of the summer's curtailed hours by Sep 30."

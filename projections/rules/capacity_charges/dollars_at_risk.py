@@ -11,15 +11,15 @@ from projections.engine.duties import STAKES, Duty
 from projections.engine.view import View
 from projections.engine.working import Step, Usd, Working
 from projections.rulebook.periods import Period, delivery_year_of, period_named
+from projections.rules.accreditation.delivery_years import first_day
 from projections.rules.accreditation.ucap import recorded_icap
-from projections.rules.accreditation.years import first_day
 from projections.rules.capacity_charges.deficiency import deficiency_total
+from projections.rules.capacity_charges.deficiency_rate import RATE, total
 from projections.rules.capacity_charges.positions import Cut, position_years
-from projections.rules.capacity_charges.rates import RATE, total
 from projections.rules.capacity_charges.rating_test_failure import AMOUNT, Shortfall, reckon, shortfalls
-from projections.rules.cirs.clock import loss_moment
 from projections.rules.cirs.retention import cir_level
-from projections.rules.verification.counting import judged_tests
+from projections.rules.cirs.three_year_clock import loss_moment
+from projections.rules.verification.counted_tests import judged_tests
 from projections.rules.verification.period_status import assess
 
 Stake = tuple[Decimal, Step]

@@ -14,8 +14,8 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, whole
 from projections.rulebook.periods import Period
 from projections.rules.technologies import STEAM_CYCLE
-from projections.rules.verification.placement import Timing, place
-from projections.rules.verification.schedule import exemption
+from projections.rules.verification.in_or_out_of_period import Timing, place
+from projections.rules.verification.periods_and_deadlines import exemption
 from projections.rules.verification.temperature_limits import OUTSIDE, check_limits
 
 CORRECTED = Clause(
@@ -108,7 +108,7 @@ def _judge(view: View, test: CapabilityTest) -> JudgedTest:
         elif period and timing == "in_period" and period.season == "summer":
             finding = check_limits(view, test, period, working)
     if finding:
-        working.add(finding.step.clause, finding.step.template, *finding.step.arguments)
+        working.note(finding.step)
     within_limits = not (finding and finding.code == OUTSIDE.code)
     submitted = _submitted(view, test, working)
     return JudgedTest(test, start, end, mw, submitted, period, timing, needs, within_limits, finding, working)

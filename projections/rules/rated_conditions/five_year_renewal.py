@@ -14,8 +14,8 @@ from projections.engine.view import View, rule
 from projections.engine.working import Step, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, whole
-from projections.rules.conditions.means import WINDOW, mean_conditions, peaks_of
-from projections.rules.conditions.rated import SEASONS, recorded_on, records
+from projections.rules.rated_conditions.in_force import SEASONS, recorded_on, records
+from projections.rules.rated_conditions.means_at_peaks import WINDOW, mean_conditions, peaks_of
 from projections.rules.ratings.icap import ratings
 
 RENEWAL = Clause(

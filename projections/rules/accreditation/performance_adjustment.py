@@ -18,8 +18,8 @@ from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, whole
 from projections.rulebook.periods import delivery_year_name
-from projections.rules.accreditation.classes import class_rating
-from projections.rules.accreditation.years import Derived, first_day, of_year
+from projections.rules.accreditation.delivery_years import Derived, first_day, of_year
+from projections.rules.accreditation.elcc_classes import class_rating
 
 ADJUSTMENT = Clause(
     "RAA Schedule 9.1 D, H",

@@ -8,8 +8,8 @@ from ledger.facts.fields import Season
 from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
-from projections.rules.conditions.means import mean_conditions
-from projections.rules.wet_bulb import WET_BULB, wet_bulb_f
+from projections.rules.rated_conditions.means_at_peaks import mean_conditions
+from projections.rules.rated_conditions.wet_bulb import WET_BULB, wet_bulb_f
 
 SEASONS: tuple[Season, ...] = ("summer", "winter")
 

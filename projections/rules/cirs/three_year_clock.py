@@ -7,8 +7,8 @@ from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, month_day, whole
 from projections.rulebook.periods import Period, summer
-from projections.rules.cirs.holdings import summer_grants
-from projections.rules.verification.schedule import TRACKED, is_tracked
+from projections.rules.cirs.grants_and_releases import summer_grants
+from projections.rules.verification.periods_and_deadlines import TRACKED, is_tracked
 
 EVALUATION = Clause(
     "M21 1.1.2 to 1.1.4, 1.3.5",

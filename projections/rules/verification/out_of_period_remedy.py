@@ -11,10 +11,10 @@ from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period
 from projections.rules.ratings.icap import ratings
-from projections.rules.together.overlap import simultaneous_runs, total_mw
-from projections.rules.verification.counting import JudgedTest, tests_of
+from projections.rules.simultaneous_testing.overlap import simultaneous_runs, total_mw
+from projections.rules.verification.counted_tests import JudgedTest, tests_of
 from projections.rules.verification.period_status import assess
-from projections.rules.verification.schedule import assessed_periods
+from projections.rules.verification.periods_and_deadlines import assessed_periods
 
 REMEDY = Clause(
     "M21 1.3.6 items 2 and 3, A.2.f",

@@ -16,9 +16,9 @@ from projections.rules.forced_out import to_enter, uncovered
 from projections.rules.ratings.capmods import NOTICE_DAYS
 from projections.rules.ratings.icap import ratings
 from projections.rules.technologies import STEAM_CYCLE
-from projections.rules.verification.counting import LONG, SHORT
+from projections.rules.verification.counted_tests import LONG, SHORT
+from projections.rules.verification.out_of_period_remedy import mw_to_prove, remedy
 from projections.rules.verification.period_status import assess
-from projections.rules.verification.remedies import mw_to_prove, remedy
 
 _TEST_HOUR = time(14)
 

@@ -14,8 +14,8 @@ from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number, whole
+from projections.rules.rated_conditions.wet_bulb import wet_bulb_f
 from projections.rules.series import months_of
-from projections.rules.wet_bulb import wet_bulb_f
 
 READINGS = tuple(SiteWeather.channels)
 

@@ -10,7 +10,7 @@ from projections.engine.working import Usd, Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number, switch
 from projections.rulebook.periods import delivery_year_name, delivery_year_of
-from projections.rules.accreditation.years import first_day
+from projections.rules.accreditation.delivery_years import first_day
 from projections.rules.capacity_charges.holdings import weighted_price
 from projections.rules.capacity_charges.positions import Span, held
 

@@ -15,7 +15,7 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number, whole
 from projections.rulebook.periods import summer
 from projections.rules.series import hourly_output, unit_series
-from projections.rules.wind_solar.five_minutes import FiveMinutes
+from projections.rules.wind_solar.curtailed_wind import FiveMinutes
 
 Use = Literal["metered", "rebuilt", "curtailed", "missing", "impossible"]
 

@@ -15,14 +15,14 @@ from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, whole
 from projections.rulebook.periods import Period, period_named, summer, winter
-from projections.rules.conditions.peak_weather import (
+from projections.rules.rated_conditions.peak_weather import (
     COINCIDENT,
     READINGS,
     SCREENED,
     PeakWeather,
     peak_weather,
 )
-from projections.rules.wet_bulb import WET_BULB
+from projections.rules.rated_conditions.wet_bulb import WET_BULB
 
 MEAN = Clause(
     "M21 1.2, 2.2 item 2, 2.3 item 2",

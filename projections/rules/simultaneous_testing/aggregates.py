@@ -11,11 +11,16 @@ from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period
-from projections.rules.together.fellows import sharing
-from projections.rules.together.overlap import best_run, total_mw
-from projections.rules.verification.counting import JudgedTest
-from projections.rules.verification.results import final_rating, own_result
-from projections.rules.verification.schedule import assessed_periods, deadline, exemption, has_period
+from projections.rules.simultaneous_testing.fellows import sharing
+from projections.rules.simultaneous_testing.overlap import best_run, total_mw
+from projections.rules.verification.counted_tests import JudgedTest
+from projections.rules.verification.period_result import final_rating, own_result
+from projections.rules.verification.periods_and_deadlines import (
+    assessed_periods,
+    deadline,
+    exemption,
+    has_period,
+)
 
 AGGREGATE = Clause(
     "M21 1.3.6 item 5, A.2.g",

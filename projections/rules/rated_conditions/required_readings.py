@@ -11,8 +11,8 @@ from projections.engine.working import Working, words
 from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, number, switch
 from projections.rulebook.revisions import REV_13
-from projections.rules.conditions.peak_weather import READINGS
-from projections.rules.conditions.rated import recorded_on, recorded_reading
+from projections.rules.rated_conditions.in_force import recorded_on, recorded_reading
+from projections.rules.rated_conditions.peak_weather import READINGS
 from projections.rules.technologies import STEAM_CYCLE
 
 NEEDED = Clause(

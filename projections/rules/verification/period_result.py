@@ -8,7 +8,7 @@ from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period
 from projections.rules.ratings.icap import ratings
-from projections.rules.verification.counting import JudgedTest, tests_of
+from projections.rules.verification.counted_tests import JudgedTest, tests_of
 
 OWED = Clause(
     "M21 1.3.3 item 1",

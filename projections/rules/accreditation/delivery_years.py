@@ -32,11 +32,6 @@ def year_at(view: View, moment: datetime) -> int:
     return delivery_year_of(moment.astimezone(view.zone))
 
 
-def moment_in(view: View, year: int, moment: datetime) -> datetime:
-    """The moment itself if it lies in that delivery year, and else the year's first."""
-    return moment if year_at(view, moment) == year else view.at(first_day(year))
-
-
 def of_year(facts: Iterable[Y], year: int) -> Y | None:
     """Of two with ids of their own, the one recorded last."""
     return max((f for f in facts if f.year == year), key=lambda f: f.entry.position, default=None)

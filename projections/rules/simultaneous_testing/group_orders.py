@@ -15,10 +15,10 @@ from projections.rulebook.clauses import Clause
 from projections.rulebook.parameters import Parameter, switch, whole
 from projections.rulebook.periods import Period, period_named
 from projections.rulebook.revisions import SIMULTANEOUS_TESTING
-from projections.rules.together.overlap import best_run
-from projections.rules.verification.counting import tests_of
-from projections.rules.verification.results import final_rating
-from projections.rules.verification.schedule import deadline, is_tracked
+from projections.rules.simultaneous_testing.overlap import best_run
+from projections.rules.verification.counted_tests import tests_of
+from projections.rules.verification.period_result import final_rating
+from projections.rules.verification.periods_and_deadlines import deadline, is_tracked
 
 ORDER = Clause(
     "M21 1.4.1 items 1 and 4",

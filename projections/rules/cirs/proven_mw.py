@@ -10,8 +10,8 @@ from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period
-from projections.rules.cirs.holdings import Holding
-from projections.rules.verification.counting import JudgedTest, best_of, tests_of
+from projections.rules.cirs.grants_and_releases import Holding
+from projections.rules.verification.counted_tests import JudgedTest, best_of, tests_of
 from projections.rules.wind_solar.capacity_factors import summer_factor
 
 PROVEN = Clause(

@@ -13,16 +13,16 @@ from projections.engine.view import View
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import delivery_year_name
-from projections.rules.accreditation.adjustment import adjustment
-from projections.rules.accreditation.classes import (
+from projections.rules.accreditation.delivery_years import Derived
+from projections.rules.accreditation.eford import eford
+from projections.rules.accreditation.elcc_classes import (
     RATING,
     ResourceKind,
     class_hours,
     class_rating,
     resource_kind,
 )
-from projections.rules.accreditation.eford import eford
-from projections.rules.accreditation.years import Derived
+from projections.rules.accreditation.performance_adjustment import adjustment
 
 VARIABLE = Clause(
     "RAA Schedule 9.1 C, D",

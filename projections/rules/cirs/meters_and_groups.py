@@ -9,16 +9,16 @@ from projections.engine.view import View
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import Period
-from projections.rules.cirs.clock import summers_judged
-from projections.rules.cirs.holdings import Holding
-from projections.rules.cirs.proving import Verdict, proving_tests
+from projections.rules.cirs.grants_and_releases import Holding
+from projections.rules.cirs.proven_mw import Verdict, proving_tests
+from projections.rules.cirs.three_year_clock import summers_judged
+from projections.rules.simultaneous_testing.fellows import sharing
+from projections.rules.simultaneous_testing.group_orders import ordered_together
+from projections.rules.simultaneous_testing.overlap import best_run
 from projections.rules.technologies import WIND_AND_SOLAR
-from projections.rules.together.fellows import sharing
-from projections.rules.together.group_orders import ordered_together
-from projections.rules.together.overlap import best_run
-from projections.rules.verification.counting import JudgedTest, best_of
-from projections.rules.verification.results import final_rating
-from projections.rules.verification.schedule import is_tracked
+from projections.rules.verification.counted_tests import JudgedTest, best_of
+from projections.rules.verification.period_result import final_rating
+from projections.rules.verification.periods_and_deadlines import is_tracked
 
 METER = Clause(
     "M21 1.3.5, A.2.g",

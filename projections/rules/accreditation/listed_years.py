@@ -7,10 +7,10 @@ from ledger.facts.commitments import Commitment
 from ledger.times import DAY
 from projections.engine.view import View, rule
 from projections.rulebook.periods import delivery_year_of
-from projections.rules.accreditation.classes import class_rating
+from projections.rules.accreditation.delivery_years import first_day, year_at
 from projections.rules.accreditation.eford import years_with_history
-from projections.rules.accreditation.elcc import parts_at
-from projections.rules.accreditation.years import first_day, year_at
+from projections.rules.accreditation.elcc_classes import class_rating
+from projections.rules.accreditation.elcc_ucap import parts_at
 
 
 @rule

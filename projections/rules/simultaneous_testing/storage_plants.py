@@ -7,12 +7,12 @@ from ledger.times import TICK
 from projections.engine.findings import FINDINGS, Finding, FindingCode
 from projections.engine.view import View
 from projections.rulebook.clauses import Clause
+from projections.rules.simultaneous_testing.fellows import sharing
+from projections.rules.simultaneous_testing.group_orders import IN_FORCE
+from projections.rules.simultaneous_testing.overlap import best_run
 from projections.rules.technologies import STORAGE_AND_INTERMITTENT
-from projections.rules.together.fellows import sharing
-from projections.rules.together.group_orders import IN_FORCE
-from projections.rules.together.overlap import best_run
-from projections.rules.verification.results import own_result
-from projections.rules.verification.schedule import assessed_periods
+from projections.rules.verification.period_result import own_result
+from projections.rules.verification.periods_and_deadlines import assessed_periods
 
 SAME_PLANT = Clause(
     "M21 1.4.3",

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ledger.decimals import ZERO
 from ledger.times import TICK
-from projections.rules.verification.counting import JudgedTest, best_of
+from projections.rules.verification.counted_tests import JudgedTest, best_of
 
 
 def simultaneous_runs(tests_by_unit: Sequence[list[JudgedTest]]) -> Iterator[list[JudgedTest]]:

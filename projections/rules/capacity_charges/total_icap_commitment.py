@@ -8,7 +8,7 @@ from ledger.decimals import ZERO
 from projections.engine.view import View, rule
 from projections.engine.working import Working
 from projections.rulebook.clauses import Clause
-from projections.rules.accreditation.years import days_in
+from projections.rules.accreditation.delivery_years import days_in
 from projections.rules.capacity_charges.positions import settled, whole_year
 
 TUICA = Clause(

@@ -15,7 +15,7 @@ from projections.rulebook.parameters import Parameter, switch, whole
 from projections.rulebook.periods import delivery_year_of, period_around, summer, winter
 from projections.rulebook.revisions import REV_13, rulebook_clause, rulebook_on
 from projections.rules.ratings.icap import ratings
-from projections.rules.verification.schedule import has_period
+from projections.rules.verification.periods_and_deadlines import has_period
 
 ACCEPTANCE = Clause(
     "M21 1.3.1 items 1 and 3",

@@ -15,12 +15,12 @@ from projections.engine.working import Step
 from projections.rulebook.business_days import business_days_before
 from projections.rulebook.clauses import Clause
 from projections.rulebook.periods import summer
-from projections.rules.cirs.clock import EVALUATION, evaluated_from
-from projections.rules.cirs.holdings import LEVEL
+from projections.rules.cirs.grants_and_releases import LEVEL
 from projections.rules.cirs.retention import cir_history, cir_level
+from projections.rules.cirs.three_year_clock import EVALUATION, evaluated_from
 from projections.rules.ratings.capmods import NOTICE_DAYS
 from projections.rules.ratings.icap import ratings
-from projections.rules.together.fellows import sharing
+from projections.rules.simultaneous_testing.fellows import sharing
 
 WITHIN_CIRS = Clause(
     "M21 1.1.5, 1.1.6, 1.3.5",
