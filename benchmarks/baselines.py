@@ -14,6 +14,8 @@ from sqlalchemy import make_url
 from benchmarks.fleet import Row
 
 _PAGE = 5_000
+# With 5,000 events in one save, the stock PostgreSQL recorder has hung in its pipeline.
+_UNITS_A_SAVE = 10
 
 
 class StockUnit(Aggregate):
@@ -43,7 +45,7 @@ class Stock:
         """Returns the id of the last unit."""
         pending: list[StockUnit] = []
         for _, facts in groupby(rows, key=lambda row: row["unit"]):
-            if len(pending) * 33 > _PAGE:
+            if len(pending) == _UNITS_A_SAVE:
                 self.application.save(*pending)
                 pending.clear()
             registration, *others = facts

@@ -70,7 +70,7 @@ def whole_ledger(url: str, stock_url: str, file: Path, size: int) -> Iterator[Ti
     yield command("one unit, as a command", url, "show", UNIT, "--known-at", PAST, repeats=9)
     with capledger.open(url) as ledger:
         yield timed("one unit, in process", lambda: ledger.show(UNIT, known_at=PAST), 101)
-        yield timed("100 billing lines", lambda: ledger.report("billing lines", after="20", limit=100), 51)
+        yield timed("100 billing lines", lambda: ledger.report("billing lines", after="5", limit=100), 51)
 
 
 def appends(url: str, stock_url: str) -> Iterator[Timing]:
