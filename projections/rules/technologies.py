@@ -1,7 +1,17 @@
 """The classes of technology that Manual 21 treats alike."""
 
+import re
+
+from ledger.facts import name_key
+
 HYDRO = frozenset({"pumped_storage", "hydro_storage", "run_of_river"})
 WIND_AND_SOLAR = frozenset({"wind", "solar"})
 STEAM_CYCLE = frozenset({"steam", "nuclear", "combined_cycle"})
 TEMPERATURE_SENSITIVE = STEAM_CYCLE | {"combustion_turbine"}
 STORAGE_AND_INTERMITTENT = HYDRO | {"battery"}
+
+_LANDFILL = re.compile("lfg$|landfill")
+
+
+def burns_landfill_gas(fuel: str | None, elcc_class: str | None) -> bool:
+    return any(_LANDFILL.match(name_key(name)) for name in (fuel, elcc_class) if name)

@@ -111,6 +111,15 @@ CASES = {
         2022,
         2021,
     ),
+    "plant-not-simultaneous/landfill-gas": (
+        lambda fuel: [
+            *(row for name in "AB" for row in old_unit(name, technology="engine", plant="P", fuel=fuel)),
+            ran("2022-07-20", "100"),
+            ran("2022-07-21", "100", "B"),
+        ],
+        "Landfill-gas",
+        "Natural gas",
+    ),
     "group-not-simultaneous": (
         lambda day: [*PAIR, order(2022), ran(day, "100"), ran(day, "100", "B")],
         "2022-07-24",

@@ -9,7 +9,7 @@ from ledger.facts.accreditation import ElccRating
 from projections.engine.scene import Scene
 from projections.engine.view import rule
 from projections.rulebook.clauses import Clause
-from projections.rules.technologies import WIND_AND_SOLAR
+from projections.rules.technologies import WIND_AND_SOLAR, burns_landfill_gas
 
 RATING = Clause(
     "RAA Schedule 9.1 H",
@@ -19,7 +19,6 @@ RATING = Clause(
 
 ResourceKind = Literal["variable", "limited_duration", "combination", "unlimited"]
 
-_LANDFILL = re.compile("lfg$|landfill")
 _CLASS_HOURS = re.compile(r"(?<![\d.])([1-9]\d?)[ _-]?h(?:r|our)?s?(?![a-z])")
 
 
@@ -28,7 +27,7 @@ def resource_kind(technology: str, fuel: str | None, elcc_class: str | None) -> 
         return "combination"
     if technology in ("battery", "pumped_storage"):
         return "limited_duration"
-    landfill = any(_LANDFILL.match(name_key(name)) for name in (fuel, elcc_class) if name)
+    landfill = burns_landfill_gas(fuel, elcc_class)
     variable = technology in WIND_AND_SOLAR or technology == "run_of_river" or landfill
     return "variable" if variable else "unlimited"
 

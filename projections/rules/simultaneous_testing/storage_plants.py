@@ -10,7 +10,7 @@ from projections.rulebook.clauses import Clause
 from projections.rules.simultaneous_testing.fellows import sharing
 from projections.rules.simultaneous_testing.group_orders import IN_FORCE
 from projections.rules.simultaneous_testing.overlap import best_run
-from projections.rules.technologies import STORAGE_AND_INTERMITTENT
+from projections.rules.technologies import STORAGE_AND_INTERMITTENT, burns_landfill_gas
 from projections.rules.verification.period_result import own_result
 from projections.rules.verification.periods_and_deadlines import assessed_periods
 
@@ -22,12 +22,10 @@ SAME_PLANT = Clause(
 )
 NOT_SIMULTANEOUS = FindingCode("plant-not-simultaneous", SAME_PLANT, "A plant's storage units tested apart")
 
-_LANDFILL_GAS = ("lfg", "landfill gas", "landfill_gas")
-
 
 def _is_covered(view: View, moment: datetime) -> bool:
     unit = view.unit_at(moment)
-    return unit.technology in STORAGE_AND_INTERMITTENT or (unit.fuel or "").lower() in _LANDFILL_GAS
+    return unit.technology in STORAGE_AND_INTERMITTENT or burns_landfill_gas(unit.fuel, unit.elcc_class)
 
 
 @FINDINGS.add
