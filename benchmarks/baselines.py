@@ -91,8 +91,8 @@ class Raw:
 
     def scan(self) -> int:
         query = f"SELECT * FROM events WHERE position > {self.mark} ORDER BY position LIMIT {_PAGE}"
-        after = 0
-        while page := self.connection.execute(query, [after]).fetchall():
+        after, options = 0, {"binary": True} if self.mark == "%s" else {}
+        while page := self.connection.execute(query, [after], **options).fetchall():
             after = page[-1][0]
         return after
 

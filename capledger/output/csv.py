@@ -11,12 +11,13 @@ from capledger.output.values import cell_text
 from capledger.results import Result
 from ledger.files.delimited import FORMULA_START
 
+_NOT_TEXT = (Decimal, int, float, date)
+
 
 def _cell(value: object, field: str) -> str:
     text = cell_text(value, field)
     # A spreadsheet would run such text as a formula. An import takes the mark off again.
-    is_text = not isinstance(value, int | float | Decimal | date)
-    return f"'{text}" if is_text and FORMULA_START.match(text) else text
+    return f"'{text}" if text and not isinstance(value, _NOT_TEXT) and FORMULA_START.match(text) else text
 
 
 def csv_bytes(names: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:

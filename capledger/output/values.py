@@ -3,6 +3,7 @@
 from dataclasses import fields, is_dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from ledger.decimals import decimal_text
@@ -15,6 +16,7 @@ _MONEY_WORDS = frozenset(
 )
 
 
+@cache
 def is_money(field: str) -> bool:
     return not _MONEY_WORDS.isdisjoint(field.split("_"))
 
@@ -25,7 +27,7 @@ def number_text(field: str, value: Decimal) -> str:
 
 def json_value(value: object, field: str = "") -> Any:
     """Decimals are strings, and times are ISO 8601 with their offset."""
-    if value is None or isinstance(value, str | int):
+    if value is None or isinstance(value, (str, int)):
         return value
     if isinstance(value, Decimal):
         return number_text(field, value)
@@ -36,19 +38,28 @@ def json_value(value: object, field: str = "") -> Any:
     if isinstance(value, tuple | list):
         return [json_value(item) for item in value]
     if is_dataclass(value):
-        return {each.name: json_value(getattr(value, each.name), each.name) for each in fields(value)}
+        return {name: json_value(getattr(value, name), name) for name in _field_names(type(value))}
     return value
+
+
+@cache
+def _field_names(row: Any) -> list[str]:
+    return [each.name for each in fields(row)]
 
 
 def cell_text(value: object, field: str = "") -> str:
     """One cell of a CSV file or workbook; lists and components read as they do on import."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, Decimal):
+        return number_text(field, value)
     if isinstance(value, dict):
         return "; ".join(f"{name}={cell_text(item)}" for name, item in value.items())
     if isinstance(value, tuple | list):
         return "; ".join(map(cell_text, value))
-    if isinstance(value, Decimal | date):
-        return str(json_value(value, field))
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def viewpoint_text(viewpoint: Viewpoint) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 import psycopg
 from psycopg import sql
-from sqlalchemy import URL, Connection, Engine, NullPool, Table, create_engine, text
+from sqlalchemy import URL, Connection, Engine, NullPool, Table, create_engine, event, text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ledger.store.database import CommitInDoubt, Database
@@ -68,7 +68,17 @@ class PostgreSQL(Database):
             connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", list(rows))
 
     def _make_engine(self) -> Engine:
-        return create_engine(self.url, isolation_level="READ COMMITTED", pool_pre_ping=True, max_overflow=15)
+        engine = create_engine(
+            self.url, isolation_level="READ COMMITTED", pool_pre_ping=True, max_overflow=15
+        )
+
+        @event.listens_for(engine, "before_cursor_execute")
+        def choose_format(_: Any, cursor: Any, _sql: Any, _values: Any, context: Any, _many: Any) -> None:
+            # Entries are mostly bytes, which the text format would send as hexadecimal.
+            if context and context.execution_options.get("binary"):
+                cursor.format = psycopg.pq.Format.BINARY
+
+        return engine
 
     def _begin_snapshot(self, connection: Connection) -> None:
         connection.execution_options(isolation_level="REPEATABLE READ")

@@ -34,17 +34,22 @@ def _groups(names: Collection[str]) -> Iterator[list[str]]:
         yield listed[start : start + _NAMES_A_QUERY]
 
 
-def _entries(connection: Connection, query: Executable, **parameters: object) -> list[Entry]:
+def _entries(connection: Connection, query: Executable, **parameters: object) -> Iterator[Entry]:
     """Straight from the driver's rows: wrapping each in a SQLAlchemy row would cost as much again."""
-    with connection.execute(query, parameters) as result:
-        return list(starmap(Entry, result.cursor.fetchall()))
+    with connection.execute(query, parameters, execution_options={"binary": True}) as result:
+        return starmap(Entry, result.cursor.fetchall())
 
 
 def head(connection: Connection) -> Entry | None:
-    return next(iter(_entries(connection, _HEAD)), None)
+    return next(_entries(connection, _HEAD), None)
 
 
 def between(connection: Connection, after: int, through: int) -> list[Entry]:
+    return list(page(connection, after, through))
+
+
+def page(connection: Connection, after: int, through: int) -> Iterator[Entry]:
+    """Fetched at once, and made one at a time: entries that die young spare the cycle collector."""
     return _entries(connection, _BETWEEN, after=after, through=through)
 
 

@@ -49,7 +49,7 @@ class StoredLog(Log):
         """Every entry in order, a page at a time, so that memory stays flat."""
         for start in range(after, self.position, _ENTRIES_A_PAGE):
             with self.store.database.connect() as connection:
-                page = queries.between(connection, start, min(start + _ENTRIES_A_PAGE, self.position))
+                page = queries.page(connection, start, min(start + _ENTRIES_A_PAGE, self.position))
             yield from page
 
 
