@@ -1,6 +1,6 @@
 """A row's values as JSON, and as the text of a cell."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
@@ -38,13 +38,8 @@ def json_value(value: object, field: str = "") -> Any:
     if isinstance(value, tuple | list):
         return [json_value(item) for item in value]
     if is_dataclass(value):
-        return {name: json_value(getattr(value, name), name) for name in _field_names(type(value))}
+        return {name: json_value(getattr(value, name), name) for name in value.__dataclass_fields__}
     return value
-
-
-@cache
-def _field_names(row: Any) -> list[str]:
-    return [each.name for each in fields(row)]
 
 
 def cell_text(value: object, field: str = "") -> str:
