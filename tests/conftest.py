@@ -107,3 +107,8 @@ def pytest_terminal_summary(terminalreporter):
     if skipped:
         terminalreporter.section(f"{len(skipped)} TESTS WERE SKIPPED", sep="!", red=True, bold=True)
         terminalreporter.line(postgresql.ABSENT, red=True, bold=True)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes can hold a time, as gzip's do, and then two workers would name one test differently."""
+    return argname if isinstance(val, bytes) else None
