@@ -10,6 +10,7 @@ from sqlalchemy import URL, Connection, Engine, NullPool, Table, create_engine, 
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from ledger.store.database import CommitInDoubt, Database
+from ledger.store.tables import events
 
 _WRITERS_LOCK = int.from_bytes(b"capledgr")
 _CONNECT_SECONDS = 10
@@ -63,6 +64,10 @@ class PostgreSQL(Database):
             with _driver(connection).cursor().copy(f"COPY {table.name} ({names}) FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
+            # Until it has statistics, the planner reads the whole log for each chunk of units. So they are
+            # gathered each time that the log doubles, without waiting for the commit and autovacuum.
+            if table is events and (rows[0][0] - 1).bit_length() < rows[-1][0].bit_length():
+                connection.exec_driver_sql("ANALYZE (SKIP_LOCKED) events (stream, position)")
         elif rows:
             marks = ", ".join(["%s"] * len(table.columns))
             connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", list(rows))

@@ -153,3 +153,12 @@ def test_two_processes_that_create_and_write_at_once_lose_nothing(url):
     with capledger.open(url) as ledger:
         assert [entry.position for entry in entries(ledger)] == list(range(1, 33))
         assert pick(ledger.show(), "icap_mw") == ["130"]
+
+
+def test_postgresql_has_statistics_as_soon_as_a_large_import_ends(postgresql_url):
+    with capledger.open(postgresql_url) as ledger:
+        ledger.import_facts([row for number in range(300) for row in old_unit(f"U{number}")], summary=False)
+        with ledger._store.database.connect() as sql:
+            assert sql.scalar(
+                text("SELECT count(*) FROM pg_stats WHERE (tablename, attname) = ('events', 'stream')")
+            )
