@@ -1,7 +1,9 @@
 """The command line. Exit codes: 0 done, 1 a check failed, 2 input refused, 3 storage failed."""
 
 import importlib
+import os
 import pkgutil
+import sys
 
 import click
 
@@ -12,6 +14,7 @@ from ledger.errors import InputError, LedgerError, did_you_mean
 from projections.reports import all_reports, find_report
 
 _INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 
 def _modules() -> dict[str, str]:
@@ -49,6 +52,10 @@ class Commands(click.Group):
         except LedgerError as error:
             say(_message(error))
             ctx.exit(error.exit_code)
+        except BrokenPipeError:
+            # As after `| head`. Click would exit with 1, which here means that a check failed.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_PIPE_CLOSED)
         except KeyboardInterrupt:
             say("Interrupted. A write is stored whole or not at all, and is safe to repeat.")
             ctx.exit(_INTERRUPTED)

@@ -202,3 +202,10 @@ def test_an_empty_table_says_what_would_fill_it(run):
     run("record unit A --technology steam --in-service 2021-01-01")
     assert run("weather").stdout.startswith("No rows. It needs the unit's `site_weather`")
     assert run.rows("weather") == []
+
+
+def test_a_closed_pipe_is_not_taken_for_a_failed_check(tmp_path):
+    line = [sys.executable, "-m", "capledger", "rules"]
+    with subprocess.Popen(line, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as command:
+        command.stdout.close()
+        assert (command.stderr.read(), command.wait()) == (b"", 141)
