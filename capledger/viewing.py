@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
-from ledger.errors import InputError, NotFound, Problem, did_you_mean
+from ledger.errors import InputError, NotFound, Problem
 from ledger.facts import name_key
 from ledger.log import Log
 from ledger.store.store import Store, StoredLog
-from ledger.streams import FACTS, MARKET
+from ledger.streams import MARKET
 from ledger.times import EASTERN, eastern, from_stamp, parse_when, resolve
 from projections.engine.scene import Scene
 from projections.engine.viewpoint import Viewpoint
@@ -93,9 +93,5 @@ def unit_keys(log: Log, names: Sequence[str], *, market: bool = False) -> list[s
 
 
 def _unknown(log: Log, name: str, hinted: bool) -> Problem:
-    hint = did_you_mean(name, log.unit_keys()) if hinted else ""
-    if hint:
-        # The index holds ids in lower case; the hint should spell one as it was registered.
-        stream = f"{FACTS}:{next(key for key in log.unit_keys() if hint.endswith(f'{key!r}?'))}"
-        hint = f"; did you mean {log.read([stream])[stream][0].payload.get('unit')!r}?"
+    hint = log.unit_hint(name, log.unit_keys()) if hinted else ""
     return Problem(f"no such unit among the ledger's {log.position:,} entries{hint}", None, "unit", name)

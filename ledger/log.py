@@ -7,6 +7,7 @@ from datetime import datetime
 
 from ledger.aggregate import Stream
 from ledger.entry import Entry
+from ledger.errors import did_you_mean
 from ledger.excerpts import by_unit_named
 from ledger.facts import FACT_TYPES, Fact, name_key
 from ledger.streams import streams_of, unit_key_of
@@ -46,6 +47,13 @@ class Log(ABC):
 
     def unit_keys(self) -> list[str]:
         return sorted(self.linked("unit"))
+
+    def unit_hint(self, name: str, keys: Collection[str]) -> str:
+        """A "did you mean" among these keys, with the id spelt as it was registered."""
+        if not (hint := did_you_mean(name, keys)):
+            return ""
+        stream = f"facts:{next(key for key in keys if hint.endswith(f' {key!r}?'))}"
+        return f"; did you mean {self.read([stream])[stream][0].payload.get('unit')!r}?"
 
     def find_units(self, names: Collection[str]) -> dict[str, str]:
         """The unit key for each name that is a unit's id or one of its present aliases."""

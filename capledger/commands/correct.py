@@ -7,6 +7,7 @@ from capledger.api import store_of
 from capledger.results import Receipt
 from capledger.terminal.fact_options import evidence_option, typed
 from capledger.terminal.session import dry_run_option, opened, prints_result
+from ledger.draft import Notice
 from ledger.errors import InputError
 
 
@@ -67,4 +68,7 @@ def command(
     if evidence and "evidence" not in texts:
         earlier = fact.stored_fields().get("evidence", [])
         row["evidence"] = earlier + [each for each in row["evidence"] if each not in earlier]
-    return ledger.import_facts([row | {"known_at": known_at}], dry_run=dry_run, source="command line")
+    receipt = ledger.import_facts([row | {"known_at": known_at}], dry_run=dry_run, source="command line")
+    if receipt[0].skipped and not receipt[0].stale:
+        receipt.notices.append(Notice(f"Nothing was corrected: {id} already reads so. Give --FIELD VALUE."))
+    return receipt

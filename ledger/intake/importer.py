@@ -84,7 +84,7 @@ class _Importer:
     def _refuse_unknown(self, names: list[str]) -> None:
         known = self.batch.unit_keys() if names else []
         for rank, name in enumerate(names):
-            close = did_you_mean(name, known) if rank < _HINTED_UNKNOWN_UNITS else ""
+            close = self.batch.unit_hint(name, known) if rank < _HINTED_UNKNOWN_UNITS else ""
             for draft in self.spool.drafts(name):
                 self.outcome.refuse(draft.problem(f"no such unit{close or '; register it first'}", "unit"))
 

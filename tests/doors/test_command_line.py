@@ -58,6 +58,10 @@ def test_correct_and_void_say_what_they_changed(run, unit, tmp_path):
     assert "1 test(s) missing" in run("void A T --reason 'Another unit'").stderr
 
 
+def test_a_correction_that_changes_nothing_says_so(run, unit):
+    assert "Nothing was corrected" in run("correct A capmod-2007-06-01 --reason Reread").stderr
+
+
 def test_a_market_fact_is_recorded_and_voided_without_a_unit(run, unit):
     run("record parameter --name late_charge_per_day --effective 2021-01-01 --value 600 --id dearer")
     assert run.rows("charges")[0]["amount"] == "42600.00"

@@ -72,7 +72,7 @@ def test_a_void_hides_a_fact_and_a_correction_revives_it(ledger):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        (DOWN | {"unit": "AA"}, "no such unit; did you mean"),
+        (DOWN | {"unit": "AA"}, "no such unit; did you mean 'A'"),
         (DOWN | {"type": "capmd"}, "did you mean 'capmod'"),
         (DOWN | {"sumer_mw": "1"}, "did you mean 'summer_mw'"),
         (DOWN | {"status": "aproved"}, "did you mean 'approved'"),
